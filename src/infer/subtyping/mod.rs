@@ -1,0 +1,63 @@
+//! Fuh and Mishra's inference with subtypes: TYPE, MATCH, SIMPLIFY, consistency and reduction.
+
+mod consistency;
+mod derivation;
+mod goals;
+mod instances;
+mod matching;
+mod reduce;
+
+pub use derivation::entailment;
+pub use instances::{instance_witness, missing_instance, normal_form};
+pub use matching::simplify;
+
+use super::Fault;
+use crate::error::Result;
+use crate::syntax::{Coercion, Relation, Subst, Types};
+use crate::system::Problem;
+use crate::trace::{Inference, Stages, Typing};
+
+pub fn infer(problem: &Problem, fault: Option<Fault>) -> Result<Inference> {
+    // A given type is not to be made more specific.
+    let given = problem.goal.as_ref().map_or(vec![], Types::vars);
+    let frozen = Subst::freezing(given.iter().cloned());
+    let (context, term) = (problem.context.clone(), problem.term.clone()).apply(&frozen);
+    let mut fresh = problem.fresh();
+    let ty = problem.goal.as_ref().map_or_else(|| fresh.ty(), |goal| goal.apply(&frozen));
+
+    let start = crate::trace::Goal { context, term, ty };
+    let steps = goals::run(&start, problem.lets(), &mut fresh)?;
+    let coercions: Vec<Coercion> = crate::syntax::distinct(steps.iter().filter_map(|step| step.added.clone()));
+    let matching = matching::run(&coercions, &mut fresh)?;
+    let mut stages = Stages { start, steps, coercions, matching, simplified: None, witness: None, dropped: Subst::default() };
+
+    let (derivation, result) = match solve(problem, &mut stages, fault)? {
+        Ok(typing) if fault.is_some() => (None, Ok(typing)),
+        Ok(typing) => {
+            let thaw = |ty: &crate::syntax::Type| ty.thawed(&given);
+            let derivation = derivation::typing(problem, &stages, &typing.coercions, &given)?;
+            let coercions = typing.coercions.iter().map(|it| it.map(thaw)).collect();
+            (Some(derivation), Ok(Typing { context: typing.context.map(thaw), ty: thaw(&typing.ty), coercions }))
+        }
+        Err(cause) => (None, Err(cause.into())),
+    };
+    Ok(Inference { stages: Some(stages), ..Inference::new(derivation, result) })
+}
+
+/// WTYPE after MATCH, then the reduced set.
+fn solve(problem: &Problem, stages: &mut Stages, fault: Option<Fault>) -> Result<Result<Typing, crate::trace::Cause>> {
+    let subst = match &stages.matching.result {
+        Ok(subst) => subst,
+        Err(cause) => return Ok(Err(cause.clone())),
+    };
+    let (context, ty) = (stages.start.context.apply(subst), stages.start.ty.apply(subst));
+    let typing = Typing { context, ty, coercions: simplify(&stages.coercions.apply(subst), fault)? };
+    stages.simplified = Some(typing.clone());
+    stages.witness = match consistency::check(&typing.coercions, &problem.system)? {
+        Ok(witness) => Some(witness),
+        Err(cause) => return Ok(Err(cause)),
+    };
+    let (reduced, dropped) = reduce::reduce(&typing, &problem.system)?;
+    stages.dropped = dropped;
+    Ok(Ok(reduced))
+}

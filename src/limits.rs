@@ -1,0 +1,95 @@
+//! Every bound on input and work. Each is far above real use; docs/limits.md lists them.
+
+use crate::error::{Error, Result};
+
+/// Depth of a term or a written type.
+pub const NESTING: usize = 20_000;
+/// Bytes in one term, one set file or one answer file.
+pub const FILE_BYTES: usize = 2 << 20;
+/// Bytes in a roster, a gradebook or `issued.json`.
+pub const CLASS_FILE_BYTES: usize = 256 << 20;
+/// Nodes in one type, written out, in a trace or an answer.
+pub const TYPE_SIZE: u64 = 20_000;
+/// Nodes in a term that `let` or evaluation has substituted into.
+pub const TERM_SIZE: u64 = 100_000;
+/// Declared base types.
+pub const BASE_TYPES: usize = 200;
+/// Nodes of types and terms, summed over every step of one trace.
+pub const TRACE_SIZE: u64 = 3_000_000;
+/// Nodes in the shared graph of inference without a trace.
+pub const GRAPH_NODES: usize = 2_000_000;
+/// Visits to nodes of that graph.
+pub const GRAPH_WORK: u64 = 100_000_000;
+/// Depth of a type in that graph.
+pub const GRAPH_DEPTH: usize = 100_000;
+/// Variables that MATCH may create by expansion.
+pub const EXPANSION: u64 = 5_000;
+/// Steps of one search: for a renaming, an order of steps, or a choice of base types.
+pub const SEARCH: u64 = 400_000;
+/// Tokens that the macros of one submission may expand to.
+pub const MACRO_EXPANSION: u64 = 2_000_000;
+/// Depth of macros, groups and `where` names within each other.
+pub const MACRO_DEPTH: usize = 500;
+/// Lines in one part of an answer, and nodes in one tree.
+pub const ANSWER_LINES: usize = 2_000;
+/// Nodes of types and terms that one question's answers may expand to.
+pub const ANSWER_SIZE: u64 = 1_000_000;
+/// Steps of evaluation, unless `--steps` says otherwise.
+pub const EVAL_STEPS: usize = 1_000;
+/// Questions on one sheet.
+pub const QUESTIONS: usize = 200;
+/// Students on one roster, and terms from one call of `generate`.
+pub const STUDENTS: usize = 100_000;
+/// Files in one download.
+pub const ARCHIVE_FILES: usize = 500_000;
+/// Bytes read from one download.
+pub const ARCHIVE_BYTES: u64 = 1 << 30;
+/// Slides in the deck of one problem.
+pub const SLIDES: usize = 600;
+/// Symbols typeset for one problem.
+pub const TYPESET_SIZE: usize = 120_000;
+
+/// The stack of a working thread. It is reserved, not used, until a deep term needs it.
+pub const STACK_BYTES: usize = if cfg!(debug_assertions) { 1 << 30 } else { 128 << 20 };
+
+/// An allowance of work that ends in a named refusal.
+#[derive(Debug)]
+pub struct Budget {
+    left: u64,
+    total: u64,
+    name: &'static str,
+    hint: &'static str,
+}
+
+impl Budget {
+    pub fn new(total: u64, name: &'static str, hint: &'static str) -> Self {
+        Self { left: total, total, name, hint }
+    }
+
+    pub fn trace() -> Self {
+        Self::new(TRACE_SIZE, "trace length", "use a smaller problem, or ask for the result without a trace")
+    }
+
+    pub fn search() -> Self {
+        Self::new(SEARCH, "search", "the problem has too many look-alike parts to decide")
+    }
+
+    pub fn spend(&mut self, amount: u64) -> Result<()> {
+        match self.left.checked_sub(amount) {
+            Some(left) => {
+                self.left = left;
+                Ok(())
+            }
+            None => Err(Error::limit(self.name, self.total).hint(self.hint)),
+        }
+    }
+}
+
+/// Runs `work` on a stack that holds terms nested up to [`NESTING`].
+pub fn on_deep_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        let thread = thread.map_err(|error| Error::new(format!("cannot start a thread: {error}")))?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}

@@ -1,0 +1,99 @@
+//! A course's way of writing things.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Base, Rule, RuleFamily, TyVar};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum Notation {
+    /// X, Y; Nat; CT-App
+    #[default]
+    Tapl,
+    /// α, β; Int; App
+    Greek,
+    /// 'a, 'b; int; fun x ->
+    Ml,
+}
+
+impl Notation {
+    /// The name of an algorithm's `index`th fresh variable.
+    pub fn working_var(self, index: usize) -> TyVar {
+        let stem = match self {
+            Notation::Tapl => "X",
+            Notation::Greek => "α",
+            Notation::Ml => "'t",
+        };
+        TyVar::new(smol_str::format_smolstr!("{stem}{}", index + 1))
+    }
+
+    /// The name of the `index`th variable of a finished type: a, b, c, ...
+    pub fn final_var(self, index: usize) -> TyVar {
+        let (mark, letters) = match self {
+            Notation::Tapl => ("", "abcdefghijklmn"),
+            Notation::Greek => ("", "αβγδεζηθ"),
+            Notation::Ml => ("'", "abcdefghijklmn"),
+        };
+        lettered(mark, letters, index)
+    }
+
+    /// The name of the `index`th unknown that a lecturer would write in a problem.
+    pub fn problem_var(self, index: usize) -> TyVar {
+        match self {
+            Notation::Tapl => lettered("", "XYZWVU", index),
+            _ => self.final_var(index),
+        }
+    }
+}
+
+fn lettered(mark: &str, letters: &str, index: usize) -> TyVar {
+    let count = letters.chars().count();
+    let letter = letters.chars().nth(index % count).unwrap_or('a');
+    match index / count {
+        0 => TyVar::new(smol_str::format_smolstr!("{mark}{letter}")),
+        round => TyVar::new(smol_str::format_smolstr!("{mark}{letter}{round}")),
+    }
+}
+
+/// A notation with a set file's own names for rules and base types.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Style {
+    pub notation: Notation,
+    pub family: RuleFamily,
+    /// By the rule's stem, such as `App`.
+    pub rule_names: BTreeMap<String, String>,
+    pub type_names: BTreeMap<String, String>,
+}
+
+impl Style {
+    pub fn rule(&self, rule: Rule) -> String {
+        let stem = rule.stem();
+        match (self.rule_names.get(&stem), self.notation, rule) {
+            (Some(name), ..) => name.clone(),
+            (None, _, Rule::Subtype(_)) => stem,
+            (None, Notation::Tapl, _) => format!("{}{stem}", self.family.prefix()),
+            (None, Notation::Ml, Rule::Abs | Rule::AbsInf) => "Fun".into(),
+            (None, ..) => stem,
+        }
+    }
+
+    /// Whether a student who wrote `label` named `rule`.
+    pub fn accepts_label(&self, rule: Rule, label: &str) -> bool {
+        let folded = |text: &str| text.chars().filter(|c| c.is_alphanumeric()).collect::<String>().to_lowercase();
+        rule.is_called(label) || self.rule_names.get(&rule.stem()).is_some_and(|name| folded(name) == folded(label))
+    }
+
+    pub fn base<'a>(&'a self, base: &'a Base) -> &'a str {
+        match (self.type_names.get(base.0.as_str()), self.notation, base.0.as_str()) {
+            (Some(name), ..) => name,
+            (None, Notation::Greek, "Nat") => "Int",
+            (None, Notation::Ml, "Nat") => "int",
+            (None, Notation::Ml, "Bool") => "bool",
+            (None, Notation::Ml, "Unit") => "unit",
+            (None, Notation::Ml, "Real") => "real",
+            (None, _, name) => name,
+        }
+    }
+}

@@ -1,0 +1,288 @@
+//! Printing. Everything becomes a [`Formula`], which can then be written as text, LaTeX or Typst.
+
+mod emit;
+mod formula;
+mod names;
+mod prose;
+mod sign;
+mod terms;
+
+pub use emit::{escape_latex, typst_string};
+pub use formula::{Formula, Token};
+pub use names::{Abbreviations, Named};
+pub use prose::{Piece, Prose};
+pub use sign::Sign;
+pub use terms::Precedence;
+
+use super::{Coercion, Con, Context, Equation, Judgement, Notation, Outcome, RuleFamily, Scheme, Style, Subst, Term, TyVar, Type, TypeKind};
+
+pub trait Print {
+    fn print(&self, printer: &mut Printer);
+}
+
+/// The syntax of JSON and of stored files.
+pub fn canonical(item: &(impl Print + ?Sized)) -> String {
+    Style::default().text(item)
+}
+
+impl Style {
+    pub fn show(&self, item: &(impl Print + ?Sized)) -> Formula {
+        Printer::new(self).show(item)
+    }
+
+    /// As one would type it.
+    pub fn text(&self, item: &(impl Print + ?Sized)) -> String {
+        self.show(item).ascii()
+    }
+}
+
+#[derive(Clone)]
+pub struct Printer<'a> {
+    style: &'a Style,
+    names: Option<&'a Abbreviations>,
+    marked: Option<&'a Term>,
+    out: Formula,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(style: &'a Style) -> Self {
+        Self { style, names: None, marked: None, out: Formula::default() }
+    }
+
+    pub fn abbreviating(self, names: &'a Abbreviations) -> Self {
+        Self { names: Some(names), ..self }
+    }
+
+    /// Highlights this very occurrence of a subterm.
+    pub fn marking(self, term: &'a Term) -> Self {
+        Self { marked: Some(term), ..self }
+    }
+
+    pub fn show(&self, item: &(impl Print + ?Sized)) -> Formula {
+        let mut printer = self.clone();
+        item.print(&mut printer);
+        printer.out
+    }
+
+    pub fn put(&mut self, item: &(impl Print + ?Sized)) -> &mut Self {
+        item.print(self);
+        self
+    }
+
+    pub fn token(&mut self, token: Token) -> &mut Self {
+        self.out.0.push(token);
+        self
+    }
+
+    pub fn list<T: Print>(&mut self, items: impl IntoIterator<Item = T>, between: Sign) -> &mut Self {
+        for (index, item) in items.into_iter().enumerate() {
+            if index > 0 {
+                self.put(&between);
+            }
+            self.put(&item);
+        }
+        self
+    }
+
+    fn bracketed(&mut self, needed: bool, print: impl FnOnce(&mut Self)) {
+        if needed {
+            self.put(&Sign::Open);
+        }
+        print(self);
+        if needed {
+            self.put(&Sign::Close);
+        }
+    }
+
+    fn named(&mut self, find: impl FnOnce(&Abbreviations) -> Option<&Token>) -> bool {
+        self.names.and_then(find).map(|name| self.token(name.clone())).is_some()
+    }
+
+    fn ty(&mut self, ty: &Type, place: TypePlace) {
+        if !self.named(|names| names.of_type(ty)) {
+            self.type_in_full(ty, place);
+        }
+    }
+
+    fn type_in_full(&mut self, ty: &Type, place: TypePlace) {
+        match ty.kind() {
+            TypeKind::Var(var) | TypeKind::Con(Con::Rigid(var), _) => _ = self.put(var),
+            TypeKind::Con(Con::Base(base), _) => _ = self.token(Token::Word(self.style.base(base).into())),
+            TypeKind::Con(Con::Arrow, args) => self.bracketed(place > TypePlace::Whole, |printer| {
+                printer.ty(&args[0], TypePlace::Domain);
+                printer.put(&Sign::Arrow).ty(&args[1], TypePlace::Whole);
+            }),
+            TypeKind::Con(Con::Product, args) => self.bracketed(place > TypePlace::Domain, |printer| {
+                printer.ty(&args[0], TypePlace::Factor);
+                let sign = if printer.style.notation == Notation::Ml { Sign::Star } else { Sign::Times };
+                printer.put(&sign).ty(&args[1], TypePlace::Factor);
+            }),
+            TypeKind::Con(con, args) if self.style.notation == Notation::Ml => {
+                self.ty(&args[0], TypePlace::Factor);
+                self.put(&Sign::Space).token(Token::Word(if *con == Con::List { "list" } else { "ref" }.into()));
+            }
+            TypeKind::Con(con, args) => self.bracketed(place > TypePlace::Factor, |printer| {
+                printer.token(Token::Word(if *con == Con::List { "List" } else { "Ref" }.into()));
+                printer.put(&Sign::Space).ty(&args[0], TypePlace::Argument);
+            }),
+            TypeKind::Mu(var, body) => self.bracketed(place > TypePlace::Whole, |printer| {
+                printer.put(&Sign::Mu).put(var).put(&Sign::Dot).ty(body, TypePlace::Whole);
+            }),
+        }
+    }
+
+    fn set<T: Print>(&mut self, items: &[T]) {
+        if items.is_empty() {
+            self.put(&Sign::Empty);
+        } else {
+            self.put(&Sign::OpenSet).list(items, Sign::Comma).put(&Sign::CloseSet);
+        }
+    }
+
+    fn bindings(&mut self, subst: &Subst) {
+        let bindings = subst.iter().map(|(var, ty)| (var, Sign::MapsTo, ty));
+        self.put(&Sign::OpenList).list(bindings, Sign::Comma).put(&Sign::CloseList);
+    }
+
+    fn context_in_full(&mut self, context: &Context, longest_prefix: usize) {
+        let entries = context.entries();
+        let prefix = self.names.and_then(|names| names.of_prefix(&entries[..longest_prefix]));
+        let (skipped, name) = prefix.map_or((0, None), |(length, name)| (length, Some(name)));
+        name.inspect(|name| _ = self.put(*name));
+        for (index, (name, scheme)) in entries.iter().enumerate().skip(skipped) {
+            if index > 0 {
+                self.put(&Sign::Comma);
+            }
+            self.token(Token::Name(name.0.clone())).put(&Sign::Colon).put(scheme);
+        }
+    }
+
+    fn typing(&mut self, context: &Context, term: &Term, outcome: &Outcome) {
+        if matches!(outcome, Outcome::Returned(..)) || *outcome == Outcome::Failed && self.style.family == RuleFamily::W {
+            self.token(Token::Word("W".into())).put(&Sign::Open);
+            if context.is_empty() { self.put(&Sign::Empty) } else { self.put(context) };
+            self.put(&Sign::Semicolon).put(term).put(&Sign::Close).put(&Sign::Equals);
+        } else if *outcome == Outcome::Failed {
+            self.token(Token::Word("P".into())).put(&Sign::Open).put(term).put(&Sign::Close).put(&Sign::Equals);
+        } else {
+            if let Outcome::Coerced(coercions, _) = outcome {
+                if context.is_empty() { self.put(&Sign::Empty) } else { self.put(context) };
+                self.put(&Sign::Semicolon).put(coercions);
+            } else {
+                self.put(context);
+            }
+            self.put(&Sign::Turnstile).put(term).put(&Sign::Colon);
+        }
+        self.put(outcome);
+    }
+}
+
+/// Where a type stands, from the place that needs the fewest parentheses to the most.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum TypePlace {
+    Whole,
+    Domain,
+    Factor,
+    Argument,
+}
+
+macro_rules! print {
+    ($($target:ty => |$item:ident, $printer:ident| $body:expr;)*) => {$(
+        impl Print for $target {
+            fn print(&self, $printer: &mut Printer) {
+                let $item = self;
+                $body;
+            }
+        }
+    )*};
+}
+
+print! {
+    Token => |token, p| p.token(token.clone());
+    Sign => |sign, p| p.token(Token::Sign(*sign));
+    Formula => |formula, p| p.out.0.extend_from_slice(&formula.0);
+    TyVar => |var, p| p.token(Token::Name(var.0.clone()));
+    super::Name => |name, p| p.token(Token::Name(name.0.clone()));
+    Type => |ty, p| p.ty(ty, TypePlace::Whole);
+    Term => |term, p| p.term(term, Precedence::Binder);
+    Equation => |equation, p| p.put(&equation.left).put(&Sign::Equals).put(&equation.right);
+    Coercion => |coercion, p| p.put(&coercion.sub).put(&Sign::Below).put(&coercion.sup);
+    Context => |context, p| p.context_in_full(context, context.entries().len());
+    Vec<TyVar> => |vars, p| p.set(vars);
+    Vec<Type> => |types, p| p.set(types);
+    Vec<Equation> => |set, p| if !p.named(|names| names.of(|named| matches!(named, Named::Equations(own) if own == set))) { p.set(set) };
+    Vec<Coercion> => |set, p| if !p.named(|names| names.of(|named| matches!(named, Named::Coercions(own) if own == set))) { p.set(set) };
+}
+
+impl Print for Subst {
+    fn print(&self, printer: &mut Printer) {
+        if !printer.named(|names| names.of(|named| matches!(named, Named::Subst(own) if own == self))) {
+            printer.bindings(self);
+        }
+    }
+}
+
+impl Print for Scheme {
+    fn print(&self, printer: &mut Printer) {
+        printer.bracketed(!self.constraints.is_empty() && !self.vars.is_empty(), |printer| {
+            if !self.vars.is_empty() {
+                printer.put(&Sign::Forall).list(&self.vars, Sign::Space).put(&Sign::Dot);
+            }
+            printer.put(&self.ty);
+            if !self.constraints.is_empty() {
+                printer.put(&Sign::Bar).set(&self.constraints);
+            }
+        });
+    }
+}
+
+impl Print for Outcome {
+    fn print(&self, printer: &mut Printer) {
+        match self {
+            Outcome::Typed(ty) | Outcome::Coerced(_, ty) => printer.put(ty),
+            Outcome::Constrained { ty, constraints, fresh: None } => printer.put(&(ty, Sign::Bar, constraints)),
+            Outcome::Constrained { ty, constraints, fresh: Some(fresh) } => {
+                let fresh = Token::BarWith(printer.style.show(fresh));
+                printer.put(&(ty, fresh, constraints))
+            }
+            Outcome::Returned(subst, ty) => printer.put(&(Sign::Open, (subst, Sign::Comma, ty), Sign::Close)),
+            Outcome::Failed => printer.token(Token::Word("fail".into())),
+        };
+    }
+}
+
+impl Print for Judgement {
+    fn print(&self, printer: &mut Printer) {
+        match self {
+            Judgement::Term { context, term, outcome } => printer.typing(context, term, outcome),
+            Judgement::Entails(coercion) => _ = printer.put(&(Token::Name("C".into()), Sign::Entails, coercion)),
+        }
+    }
+}
+
+/// Items parted by a sign, without braces.
+pub struct List<'a, T>(pub &'a [T], pub Sign);
+
+impl<T: Print> Print for List<'_, T> {
+    fn print(&self, printer: &mut Printer) {
+        printer.list(self.0, self.1);
+    }
+}
+
+impl<T: Print + ?Sized> Print for &T {
+    fn print(&self, printer: &mut Printer) {
+        (**self).print(printer);
+    }
+}
+
+impl<A: Print, B: Print> Print for (A, B) {
+    fn print(&self, printer: &mut Printer) {
+        printer.put(&self.0).put(&self.1);
+    }
+}
+
+impl<A: Print, B: Print, C: Print> Print for (A, B, C) {
+    fn print(&self, printer: &mut Printer) {
+        printer.put(&self.0).put(&self.1).put(&self.2);
+    }
+}

@@ -1,0 +1,96 @@
+//! Builds judgements, states of unification and typings from their parse.
+
+use super::{Chain, Pairs, Reader, Syntax, find, next, sets, span};
+use crate::error::{Error, Result};
+use crate::syntax::{Coercion, Context, Equation, Judgement, Outcome, Relation, RuleFamily, Scheme, Term, Type};
+
+/// One line of a unification as a student writes it: either half may be left out.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct UnificationState {
+    pub equations: Option<Vec<Equation>>,
+    pub chain: Option<Chain>,
+}
+
+/// A type, with whatever was written around it.
+#[derive(Clone, Debug)]
+pub struct Typed<R> {
+    pub context: Option<Context>,
+    pub scheme: Scheme,
+    pub set: Option<Vec<R>>,
+}
+
+impl Reader<'_> {
+    /// `family` settles what stands after a bar, and what a bare typing means.
+    pub fn judgement(&mut self, text: &str, family: RuleFamily) -> Result<Judgement> {
+        let rule = if family == RuleFamily::W { Syntax::whole_call } else { Syntax::whole_judgement };
+        let judgement = self.whole(rule, text, |reader, mut pairs| {
+            let form = next(&mut pairs);
+            let (rule, parts) = (form.as_rule(), form.into_inner());
+            if rule == Syntax::entailment {
+                let mut sides = parts.filter(|part| part.as_rule() == Syntax::ty);
+                let sub = reader.build_type(next(&mut sides))?;
+                return Ok(Judgement::Entails(Coercion::new(sub, reader.build_type(next(&mut sides))?)));
+            }
+            let context = reader.optional_context(parts.clone())?;
+            let term = reader.subject(&parts, &context)?;
+            let outcome = match find(&parts, Syntax::ty) {
+                Some(ty) => reader.build_type(ty).and_then(|ty| reader.outcome(&parts, ty, family))?,
+                None => Outcome::Failed,
+            };
+            Ok(Judgement::Term { context, term, outcome })
+        })?;
+        Ok(self.frozen(judgement))
+    }
+
+    fn subject(&mut self, parts: &Pairs, context: &Context) -> Result<Term> {
+        let term = next(&mut find(parts, Syntax::term).into_iter());
+        let binders: Vec<_> = context.names().map(|name| (name.clone(), None, span(&term))).collect();
+        self.under(&binders, |reader| reader.build_term(term))
+    }
+
+    fn outcome(&mut self, parts: &Pairs, ty: Type, family: RuleFamily) -> Result<Outcome> {
+        if let Some(subst) = find(parts, Syntax::substitution) {
+            return Ok(Outcome::Returned(self.build_chain(subst)?.composed()?, ty));
+        }
+        Ok(match family {
+            RuleFamily::Subtyping => Outcome::Coerced(self.optional_set(parts.clone())?, ty),
+            RuleFamily::Constraint => {
+                let listed = |set: super::Pair| {
+                    let words = set.into_inner().filter(|part| part.as_rule() == Syntax::ty_word);
+                    words.map(|word| self.variable(&word)).collect::<Result<Vec<_>>>()
+                };
+                let fresh = find(parts, Syntax::fresh_set).map(listed).transpose()?;
+                Outcome::Constrained { ty, constraints: self.optional_set(parts.clone())?, fresh }
+            }
+            _ => match (find(parts, Syntax::set), self.optional_set::<Equation>(parts.clone())?.is_empty()) {
+                (Some(set), false) => {
+                    return Err(Error::new("this system's judgements have no constraints").hint("write `context |- term : type`").at(span(&set)));
+                }
+                _ if family == RuleFamily::W => Outcome::Returned(Default::default(), ty),
+                _ => Outcome::Typed(ty),
+            },
+        })
+    }
+
+    pub fn state(&mut self, text: &str) -> Result<UnificationState> {
+        let state = self.whole(Syntax::whole_state, text, |reader, parts| {
+            let chain = find(&parts, Syntax::substitution).map(|chain| reader.build_chain(chain)).transpose()?;
+            let written = [Syntax::set, Syntax::braced, Syntax::unify_sign].into_iter().any(|rule| find(&parts, rule).is_some());
+            Ok(UnificationState { equations: written.then(|| reader.optional_set(parts)).transpose()?, chain })
+        })?;
+        let chain = state.chain.map(|chain| Chain(self.frozen(chain.0)));
+        Ok(UnificationState { equations: state.equations.map(|set| self.frozen(set)), chain })
+    }
+
+    /// `context |- term : type | set`, of which only the type is needed.
+    pub fn typed<R: Relation>(&mut self, text: &str) -> Result<Typed<R>> {
+        let typed = self.whole(Syntax::whole_typed, &sets::with_commas(text), |reader, parts| {
+            let context = find(&parts, Syntax::turnstile).map(|_| reader.optional_context(parts.clone())).transpose()?;
+            let has_set = find(&parts, Syntax::bar).or_else(|| find(&parts, Syntax::set)).is_some();
+            let set = has_set.then(|| reader.optional_set(parts.clone())).transpose()?;
+            Ok(Typed { context, scheme: reader.quantified(&parts)?, set })
+        })?;
+        let Typed { context, scheme, set } = typed;
+        Ok(Typed { context: context.map(|it| self.frozen(it)), scheme: self.frozen(scheme), set: set.map(|it| self.frozen(it)) })
+    }
+}

@@ -1,0 +1,177 @@
+//! Reads text into terms, types, sets, substitutions and judgements.
+
+mod complaint;
+mod judgements;
+mod sets;
+mod terms;
+mod types;
+mod vocabulary;
+
+use pest::Parser as _;
+use rustc_hash::FxHashMap;
+
+pub use judgements::{Typed, UnificationState};
+pub use sets::Chain;
+pub use vocabulary::{SlashOrder, Vocabulary, is_variable};
+
+use super::spelling::{self, Markup};
+use super::{Context, Name, Relation, Scheme, Subst, Term, TyVar, Type, Types};
+use crate::error::{Error, Result, Span};
+use crate::limits::{self, Budget};
+
+mod grammar {
+    #[derive(pest_derive::Parser)]
+    #[grammar = "../grammar.pest"]
+    pub struct Grammar;
+}
+
+use grammar::Rule as Syntax;
+
+type Pair<'i> = pest::iterators::Pair<'i, Syntax>;
+type Pairs<'i> = pest::iterators::Pairs<'i, Syntax>;
+type Items<'i> = std::iter::Peekable<Pairs<'i>>;
+
+/// The texts that `where` names stand for. Each is read where it is used, as what is needed there.
+pub type Definitions = FxHashMap<String, String>;
+
+pub struct Reader<'a> {
+    vocabulary: &'a Vocabulary,
+    definitions: Option<&'a Definitions>,
+    /// What an undefined `Γ` stands for.
+    context: Context,
+    /// The variables of the question's term, which settle whether `xx` is `x x`.
+    known: Vec<Name>,
+    scope: FxHashMap<Name, usize>,
+    expanding: Vec<String>,
+    /// The `as` clauses of the type being read.
+    aliases: Vec<(TyVar, Type)>,
+    depth: usize,
+    budget: Budget,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(vocabulary: &'a Vocabulary) -> Self {
+        let budget = Budget::new(limits::ANSWER_SIZE, "the size of an input with its names expanded", "write less");
+        let (context, known, scope, expanding, aliases) = Default::default();
+        Self { vocabulary, definitions: None, context, known, scope, expanding, aliases, depth: 0, budget }
+    }
+
+    pub fn with_definitions(self, definitions: &'a Definitions) -> Self {
+        Self { definitions: Some(definitions), ..self }
+    }
+
+    /// Reads terms as being in `context`, whose names hide primitives.
+    pub fn in_context(mut self, context: &Context) -> Self {
+        self.scope = context.names().map(|name| (name.clone(), 1)).collect();
+        self.known.extend(context.names().cloned());
+        Self { context: context.clone(), ..self }
+    }
+
+    /// Reads terms as parts of `term`.
+    pub fn about(mut self, term: &Term) -> Self {
+        self.known.extend(term.subterms().filter_map(Term::binder).map(|(name, _)| name.clone()));
+        self.known.extend(term.free_names());
+        self
+    }
+
+    pub fn term(&mut self, text: &str) -> Result<Term> {
+        let normal = spelling::normalize(text, Markup::Plain);
+        let term = self.whole(Syntax::whole_term, text, |reader, mut pairs| reader.build_term(next(&mut pairs)))?;
+        Ok(self.frozen(if normal.text == text { term } else { term.map_spans(&|span| normal.origin(span)) }))
+    }
+
+    pub fn ty(&mut self, text: &str) -> Result<Type> {
+        self.whole(Syntax::whole_type, text, |reader, mut pairs| reader.build_type(next(&mut pairs))).map(|ty| self.frozen(ty))
+    }
+
+    pub fn scheme(&mut self, text: &str) -> Result<Scheme> {
+        let scheme = self.whole(Syntax::whole_scheme, text, |reader, mut pairs| reader.build_scheme(next(&mut pairs)))?;
+        Ok(self.frozen(scheme))
+    }
+
+    pub fn context(&mut self, text: &str) -> Result<Context> {
+        self.whole(Syntax::whole_context, text, Self::optional_context).map(|context| self.frozen(context))
+    }
+
+    /// A set of equations or of coercions.
+    pub fn set<R: Relation>(&mut self, text: &str) -> Result<Vec<R>> {
+        self.whole(Syntax::whole_set, &sets::with_commas(text), Self::optional_set).map(|set| self.frozen(set))
+    }
+
+    pub fn chain(&mut self, text: &str) -> Result<Chain> {
+        let text = sets::with_commas(text);
+        let chain = self.whole(Syntax::whole_substitution, &text, |reader, mut pairs| reader.build_chain(next(&mut pairs)))?;
+        Ok(Chain(self.frozen(chain.0)))
+    }
+
+    pub fn substitution(&mut self, text: &str) -> Result<Subst> {
+        self.chain(text)?.composed()
+    }
+
+    fn frozen<T: Types>(&self, value: T) -> T {
+        if self.vocabulary.rigid.is_empty() { value } else { value.apply(&self.vocabulary.rigid) }
+    }
+
+    /// Parses all of `text` by `rule`. An error's place is in `text` as it was written.
+    fn whole<T>(&mut self, rule: Syntax, text: &str, build: impl FnOnce(&mut Self, Pairs) -> Result<T>) -> Result<T> {
+        if text.len() > limits::FILE_BYTES {
+            return Err(Error::limit("the size of one input", format_args!("{} bytes", limits::FILE_BYTES)));
+        }
+        self.budget.spend(text.len() as u64 / 4)?;
+        let normal = spelling::normalize(text, Markup::Plain);
+        let parsed = complaint::check_nesting(&normal.text).and_then(|()| {
+            grammar::Grammar::parse(rule, &normal.text).map_err(|error| complaint::explain(&error, rule, &normal.text))
+        });
+        parsed.and_then(|pairs| build(self, pairs)).map_err(|error| error.map_span(|span| normal.origin(span)))
+    }
+
+    /// Reads what `name` is defined as, if it is defined.
+    fn defined<T>(&mut self, name: &Pair, rule: Syntax, build: impl FnOnce(&mut Self, Pairs) -> Result<T>) -> Option<Result<T>> {
+        let (key, text) = self.definitions?.get_key_value(&*spelling::canonical_name(name.as_str()))?;
+        if self.expanding.contains(key) {
+            let error = Error::new(format!("`{key}` is defined by itself")).hint("write a recursive type with `mu`");
+            return Some(Err(error.at(span(name))));
+        }
+        if self.expanding.len() >= limits::MACRO_DEPTH {
+            return Some(Err(Error::limit("names within names", limits::MACRO_DEPTH).at(span(name))));
+        }
+        self.expanding.push(key.clone());
+        let value = self.budget.spend(4).and_then(|()| self.whole(rule, text, build));
+        self.expanding.pop();
+        let inside = |error: Error| if self.expanding.is_empty() { error.about(format_args!("in `{key}`")) } else { error };
+        Some(value.map_err(|error| inside(error).at(span(name))))
+    }
+
+    /// Whether `name` is defined as something that `rule` can parse.
+    fn is_defined_as(&self, name: &str, rule: Syntax) -> bool {
+        let text = self.definitions.and_then(|all| all.get(&*spelling::canonical_name(name)));
+        text.map(|text| spelling::normalize(text, Markup::Plain).text)
+            .is_some_and(|text| complaint::check_nesting(&text).is_err() || grammar::Grammar::parse(rule, &text).is_ok())
+    }
+
+    fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if self.depth > limits::NESTING {
+            return Err(complaint::too_deep());
+        }
+        self.depth += 1;
+        let value = read(self);
+        self.depth -= 1;
+        value
+    }
+}
+
+fn span(pair: &Pair) -> Span {
+    Span { start: pair.as_span().start(), end: pair.as_span().end() }
+}
+
+fn next<'i>(pairs: &mut impl Iterator<Item = Pair<'i>>) -> Pair<'i> {
+    pairs.next().expect("the grammar requires this part")
+}
+
+fn take<'i>(items: &mut Items<'i>, rule: Syntax) -> Option<Pair<'i>> {
+    items.next_if(|pair| pair.as_rule() == rule)
+}
+
+fn find<'i>(pairs: &Pairs<'i>, rule: Syntax) -> Option<Pair<'i>> {
+    pairs.clone().find(|pair| pair.as_rule() == rule)
+}

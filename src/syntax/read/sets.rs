@@ -1,0 +1,159 @@
+//! Builds contexts, sets of relations and substitutions from their parse.
+
+use super::{Pair, Pairs, Reader, SlashOrder, Syntax, find, next, span};
+use crate::error::{Error, Result, excerpt};
+use crate::syntax::spelling::canonical_name;
+use crate::syntax::{Context, Name, Relation, Scheme, Subst, TyVar, Type, Types};
+
+/// A composition as it was written, with its factors in the order they apply.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Chain(pub Vec<Subst>);
+
+impl Chain {
+    pub fn composed(&self) -> Result<Subst> {
+        Subst::in_sequence(&self.0)
+    }
+}
+
+/// Where items stand one to a line, parts them with commas. Every place stays as it was.
+pub fn with_commas(text: &str) -> String {
+    let lines: Vec<&str> = text.split('\n').collect();
+    let (mut joined, mut before) = (String::with_capacity(text.len()), "");
+    for (index, line) in lines.iter().enumerate() {
+        let content = line.trim();
+        if index > 0 {
+            let complete = before.ends_with(|c: char| c.is_alphanumeric() || ")]}'".contains(c));
+            let starts = content.starts_with(|c: char| c.is_alphanumeric() || "('?[{\\".contains(c));
+            let operator = |word: Option<&str>| word.is_some_and(|word| ["o", "with", "\\circ", "\\cup", "\\to"].contains(&word));
+            let continued = operator(before.split(' ').next_back()) || operator(content.split(' ').next());
+            joined.push(if complete && starts && !continued { ',' } else { '\n' });
+        }
+        joined.push_str(line);
+        before = if content.is_empty() { before } else { content };
+    }
+    joined
+}
+
+impl Reader<'_> {
+    pub(super) fn optional_context(&mut self, parts: Pairs) -> Result<Context> {
+        let mut entries = Vec::new();
+        if let Some(context) = find(&parts, Syntax::context).or_else(|| find(&parts, Syntax::leading_context)) {
+            self.assumptions(context, &mut entries)?;
+        }
+        Ok(entries.into_iter().collect())
+    }
+
+    fn assumptions(&mut self, context: Pair, entries: &mut Vec<(Name, Scheme)>) -> Result<()> {
+        for item in context.into_inner() {
+            match item.as_rule() {
+                Syntax::context => self.assumptions(item, entries)?,
+                Syntax::assumption => {
+                    let mut parts = item.into_inner();
+                    entries.push((Name::new(next(&mut parts).as_str()), self.build_scheme(next(&mut parts))?));
+                }
+                Syntax::name => {
+                    let named = match self.defined(&item, Syntax::whole_context, Self::optional_context) {
+                        Some(context) => context?,
+                        None if self.definitions.is_some() && ["Γ", "G", "Γ0"].contains(&&*canonical_name(item.as_str())) => self.context.clone(),
+                        None => return Err(undefined(&item, "context", "x : Nat")),
+                    };
+                    self.budget.spend(named.weight())?;
+                    entries.extend_from_slice(named.entries());
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn optional_set<R: Relation>(&mut self, parts: Pairs) -> Result<Vec<R>> {
+        let mut set = Vec::new();
+        for item in parts {
+            match item.as_rule() {
+                Syntax::set | Syntax::braced => set.extend(self.optional_set(item.into_inner())?),
+                Syntax::relation => self.relation(item, &mut set)?,
+                _ => {}
+            }
+        }
+        Ok(set)
+    }
+
+    fn relation<R: Relation>(&mut self, relation: Pair, set: &mut Vec<R>) -> Result<()> {
+        let (sign, example) = if R::SYMMETRIC { (Syntax::equals, "X = Nat") } else { (Syntax::below, "a <: b") };
+        let mut parts = relation.into_inner();
+        let first = next(&mut parts);
+        if parts.peek().is_none() {
+            let name = next(&mut first.clone().into_inner());
+            let named = (first.clone().into_inner().len() == 1).then(|| self.defined(&name, Syntax::whole_set, Self::optional_set));
+            set.extend(named.flatten().ok_or_else(|| undefined(&first, "set", example))??);
+            return Ok(());
+        }
+        let mut left = self.build_type(first)?;
+        while let Some(written) = parts.next() {
+            let right = self.build_type(next(&mut parts))?;
+            if written.as_rule() != sign {
+                let error = Error::new(format!("`{}` does not belong in this set", written.as_str()));
+                return Err(error.hint(format!("its members look like `{example}`")).at(span(&written)));
+            }
+            set.push(R::new(left, right.clone()));
+            left = right;
+        }
+        Ok(())
+    }
+
+    pub(super) fn build_chain(&mut self, pair: Pair) -> Result<Chain> {
+        if pair.as_rule() == Syntax::bare {
+            return Ok(Chain(vec![self.bindings(pair)?]));
+        }
+        let (mut factors, mut joint) = (Vec::new(), None);
+        for item in pair.into_inner() {
+            match item.as_rule() {
+                rule @ (Syntax::after | Syntax::then) if *joint.get_or_insert(rule) != rule => {
+                    let error = Error::new("`∘` and `;` together have two readings");
+                    return Err(error.hint("add parentheses: `∘` applies its right side first, and `;` its left").at(span(&item)));
+                }
+                Syntax::bindings => factors.push(vec![self.bindings(item)?]),
+                Syntax::substitution => factors.push(self.build_chain(item)?.0),
+                Syntax::name if ["id", "identity"].contains(&item.as_str().to_lowercase().as_str()) => {}
+                Syntax::name => {
+                    let named = self.defined(&item, Syntax::whole_substitution, |reader, mut pairs| reader.build_chain(next(&mut pairs)));
+                    factors.push(named.ok_or_else(|| undefined(&item, "substitution", "[X := Nat]"))??.0);
+                }
+                _ => {}
+            }
+        }
+        if joint == Some(Syntax::after) {
+            factors.reverse();
+        }
+        Ok(Chain(factors.concat()))
+    }
+
+    fn bindings(&mut self, pair: Pair) -> Result<Subst> {
+        let mut bindings = indexmap::IndexMap::<TyVar, Type>::new();
+        for binding in pair.into_inner().filter(|part| part.as_rule() == Syntax::binding) {
+            let (place, mut parts) = (span(&binding), binding.into_inner());
+            let (left, sign) = (self.build_type(next(&mut parts))?, next(&mut parts));
+            let right = self.build_type(next(&mut parts))?;
+            let right_is_bound = match (sign.as_str(), left.as_var(), right.as_var()) {
+                ("/", Some(_), Some(_)) => self.vocabulary.slash == SlashOrder::TypeFirst,
+                ("/" | "=", None, _) => true,
+                _ => false,
+            };
+            let (var, ty) = if right_is_bound { (right, left) } else { (left, right) };
+            let Some(var) = var.as_var() else {
+                return Err(Error::new("a substitution can only bind a variable").hint("write `[X := Nat -> Y]`").at(place));
+            };
+            if bindings.insert(var.clone(), ty.clone()).is_some_and(|earlier| earlier != ty) {
+                let error = Error::new(format!("`{}` is bound twice", var.0));
+                return Err(error.hint("a list of bindings acts at once; to apply one after another, write `[..] o [..]`").at(place));
+            }
+        }
+        Ok(bindings.into_iter().collect())
+    }
+}
+
+fn undefined(name: &Pair, sort: &str, example: &str) -> Error {
+    let shown = excerpt(name.as_str().trim());
+    let hint = format!("write it out, as in `{example}`; in an answer, a `where` line can define a name");
+    Error::new(format!("`{shown}` is not a {sort}, nor the name of one")).hint(hint).at(span(name))
+}

@@ -1,0 +1,187 @@
+//! Builds terms from the grammar's flat runs of items, with ML's precedence.
+
+use super::{Items, Pair, Pairs, Reader, Syntax, complaint, find, next, span, take};
+use crate::error::{Error, Result, Span};
+use crate::limits;
+use crate::syntax::print::Precedence;
+use crate::syntax::{Binding, Name, Op, Recursion, Term, TermKind, Type};
+
+type Binder = (Name, Option<Type>, Span);
+
+impl Reader<'_> {
+    pub(super) fn build_term(&mut self, pair: Pair) -> Result<Term> {
+        let end = span(&pair).end;
+        let items = &mut pair.into_inner().peekable();
+        let term = self.expression(items, Precedence::Binder, end)?.0;
+        match items.next() {
+            Some(stray) => Err(Error::new("this `end` closes no `let`").hint("remove it").at(span(&stray))),
+            None => Ok(term),
+        }
+    }
+
+    /// A term of operators no looser than `loosest`, and its extent with any parentheses.
+    fn expression(&mut self, items: &mut Items, loosest: Precedence, end: usize) -> Result<(Term, Span)> {
+        self.nested(|reader| {
+            let (mut term, mut extent) = reader.atom(items, end)?;
+            while let Some(item) = items.peek().filter(|item| item.as_rule() != Syntax::end) {
+                let op = if item.as_rule() == Syntax::infix { infix(item.as_str()) } else { Op::App };
+                let (own, _, right) = Precedence::of_operator(op);
+                if own < loosest {
+                    break;
+                }
+                let (operand, last) = match take(items, Syntax::infix) {
+                    Some(_) => reader.expression(items, right, end)?,
+                    None => reader.atom(items, end)?,
+                };
+                extent = extent.to(last);
+                term = node(TermKind::Op(op, vec![term, operand]), extent)?;
+            }
+            Ok((term, extent))
+        })
+    }
+
+    fn atom(&mut self, items: &mut Items, end: usize) -> Result<(Term, Span)> {
+        let missing = |found: &str, place: Span| {
+            Error::new(format!("expected a term, but found {found}")).hint("something is left out here").at(place)
+        };
+        let item = items.next().ok_or_else(|| missing("the end", (end..end).into()))?;
+        let place = span(&item);
+        let (kind, last) = match item.as_rule() {
+            Syntax::name => return Ok((self.name(&item)?, place)),
+            Syntax::group => return Ok((self.group(item)?, place)),
+            Syntax::number => (number(&item)?, place),
+            Syntax::deref => {
+                let (operand, last) = self.nested(|reader| reader.atom(items, end))?;
+                (TermKind::Op(Op::Deref, vec![operand]), last)
+            }
+            Syntax::abstraction => {
+                let mut binders = self.binders(&item.into_inner(), Syntax::binder)?;
+                binders[0].2 = place;
+                let (body, last) = self.under(&binders, |reader| reader.expression(items, Precedence::Binder, end))?;
+                return Ok((abstracted(binders, body, last)?, place.to(last)));
+            }
+            Syntax::let_head => {
+                let binding = self.binding(item.into_inner())?;
+                let binder = [(binding.name.clone(), None, place)];
+                let (body, last) = self.under(&binder, |reader| reader.expression(items, Precedence::Binder, end))?;
+                (TermKind::Let(binding, body), take(items, Syntax::end).map_or(last, |end| span(&end)))
+            }
+            Syntax::if_head => {
+                let mut operands = self.terms(item)?;
+                let (otherwise, last) = self.expression(items, Precedence::If, end)?;
+                operands.push(otherwise);
+                (TermKind::Op(Op::If, operands), last)
+            }
+            _ => return Err(missing(&format!("`{}`", item.as_str()), place)),
+        };
+        Ok((node(kind, place.to(last))?, place.to(last)))
+    }
+
+    fn terms(&mut self, pair: Pair) -> Result<Vec<Term>> {
+        pair.into_inner().filter(|part| part.as_rule() == Syntax::term).map(|part| self.build_term(part)).collect()
+    }
+
+    fn group(&mut self, pair: Pair) -> Result<Term> {
+        let place = span(&pair);
+        let mut parts = self.terms(pair)?;
+        match parts.len() {
+            0 => node(TermKind::Op(Op::Unit, parts), place),
+            1 => Ok(parts.remove(0)),
+            _ => node(TermKind::Op(Op::Pair, parts), place),
+        }
+    }
+
+    fn binders(&mut self, parts: &Pairs, rule: Syntax) -> Result<Vec<Binder>> {
+        let binder = |binder: Pair| {
+            let (place, mut parts) = (span(&binder), binder.into_inner());
+            let name = Name::new(next(&mut parts).as_str());
+            Ok((name, self.annotation(&parts)?, place))
+        };
+        parts.clone().filter(|part| part.as_rule() == rule).map(binder).collect()
+    }
+
+    fn annotation(&mut self, parts: &Pairs) -> Result<Option<Type>> {
+        find(parts, Syntax::ty).map(|ty| self.build_type(ty)).transpose()
+    }
+
+    fn binding(&mut self, mut parts: Pairs) -> Result<Binding> {
+        let recursion = if next(&mut parts).as_str().len() > "let".len() { Recursion::Recursive } else { Recursion::Plain };
+        let written = next(&mut parts);
+        let name = Name::new(written.as_str());
+        let (parameters, annotation) = (self.binders(&parts, Syntax::parameter)?, self.annotation(&parts)?);
+        if annotation.is_some() && !parameters.is_empty() {
+            let error = Error::new("a `let` with parameters cannot have a result type");
+            return Err(error.hint(format!("write `let {} : A -> B = \\x. ...`", name.0)).at(span(&written)));
+        }
+        let itself = (recursion == Recursion::Recursive).then(|| (name.clone(), None, span(&written)));
+        let visible: Vec<Binder> = itself.into_iter().chain(parameters.iter().cloned()).collect();
+        let bound = self.under(&visible, |reader| reader.build_term(next(&mut find(&parts, Syntax::term).into_iter())))?;
+        let last = bound.span();
+        Ok(Binding { recursion, name, annotation, bound: abstracted(parameters, bound, last)? })
+    }
+
+    pub(super) fn under<T>(&mut self, binders: &[Binder], read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        binders.iter().for_each(|(name, ..)| *self.scope.entry(name.clone()).or_default() += 1);
+        let value = read(self);
+        binders.iter().for_each(|(name, ..)| *self.scope.entry(name.clone()).or_default() -= 1);
+        value
+    }
+
+    fn name(&mut self, word: &Pair) -> Result<Term> {
+        let (name, place) = (Name::new(word.as_str()), span(word));
+        if self.scope.get(&name).is_some_and(|count| *count > 0) {
+            return node(TermKind::Var(name), place);
+        }
+        if let Some(kind) = primitive(word.as_str()) {
+            return node(kind, place);
+        }
+        if !self.known.contains(&name) {
+            if let Some(term) = self.defined(word, Syntax::whole_term, |reader, mut pairs| reader.build_term(next(&mut pairs))) {
+                return term;
+            }
+            let letters = word.as_str().chars().map(|letter| Name::new(letter.to_string()));
+            if word.as_str().len() < 8 && letters.clone().all(|letter| self.known.contains(&letter)) {
+                return Ok(letters.map(Term::var).reduce(Term::app).unwrap_or_else(|| Term::var(name)));
+            }
+        }
+        node(TermKind::Var(name), place)
+    }
+}
+
+fn node(kind: TermKind, place: Span) -> Result<Term> {
+    let term = Term::new(kind, place);
+    if term.depth() > limits::NESTING { Err(complaint::too_deep()) } else { Ok(term) }
+}
+
+fn abstracted(binders: Vec<Binder>, body: Term, last: Span) -> Result<Term> {
+    binders.into_iter().rev().try_fold(body, |body, (name, ty, place)| node(TermKind::Abs(name, ty, body), place.to(last)))
+}
+
+fn infix(sign: &str) -> Op {
+    match sign {
+        "+" => Op::Add,
+        "-" => Op::Sub,
+        ":=" => Op::Assign,
+        ";" => Op::Seq,
+        _ => Op::Mul,
+    }
+}
+
+fn number(pair: &Pair) -> Result<TermKind> {
+    if pair.as_str().contains('.') {
+        return Ok(TermKind::Real(pair.as_str().into()));
+    }
+    let too_large = |_| Error::new("this number is too large").hint("use one of at most 19 digits").at(span(pair));
+    pair.as_str().parse().map(TermKind::Nat).map_err(too_large)
+}
+
+fn primitive(word: &str) -> Option<TermKind> {
+    if word.len() < 3 {
+        return None;
+    }
+    if word.eq_ignore_ascii_case("zero") {
+        return Some(TermKind::Nat(0));
+    }
+    let op = Op::ALL.into_iter().find(|op| op.word().is_some_and(|own| own.eq_ignore_ascii_case(word)))?;
+    Some(if op.arity() == 0 { TermKind::Op(op, vec![]) } else { TermKind::Const(op) })
+}

@@ -1,0 +1,138 @@
+//! Builds types and schemes from their parse.
+
+use super::{Items, Pair, Pairs, Reader, Syntax, find, is_variable, next, span, take};
+use crate::error::{Error, Result};
+use crate::syntax::spelling::canonical_name;
+use crate::syntax::{Base, Con, Scheme, Subst, TyVar, Type, TypeKind, Types, regular};
+
+impl Reader<'_> {
+    pub(super) fn build_type(&mut self, pair: Pair) -> Result<Type> {
+        let (place, outer) = (span(&pair), std::mem::take(&mut self.aliases));
+        let ty = self.aliased(pair);
+        let mut aliases = std::mem::replace(&mut self.aliases, outer);
+        let mut ty = ty?;
+        // OCaml's `as` names a type throughout the whole type, and not only inside it.
+        while let Some((var, body)) = aliases.pop() {
+            contractive(&var, &body).map_err(|error| error.at(place))?;
+            let knot = Subst::single(var.clone(), regular::tie(&var, &body));
+            for (_, other) in &mut aliases {
+                *other = other.apply(&knot).bounded()?;
+            }
+            self.budget.spend(aliases.iter().map(|(_, other)| other.size()).sum())?;
+            ty = ty.apply(&knot).bounded()?;
+        }
+        Ok(ty)
+    }
+
+    fn aliased(&mut self, pair: Pair) -> Result<Type> {
+        let items = &mut pair.into_inner().peekable();
+        let ty = self.function_type(items)?;
+        let Some(alias) = take(items, Syntax::alias) else { return Ok(ty) };
+        let var = self.variable(&next(&mut alias.into_inner().skip(1)))?;
+        self.aliases.push((var.clone(), ty));
+        Ok(Type::var(var))
+    }
+
+    fn function_type(&mut self, items: &mut Items) -> Result<Type> {
+        self.nested(|reader| {
+            let mut ty = reader.operand(items)?;
+            if take(items, Syntax::times).is_some() {
+                ty = Type::product(ty, reader.operand(items)?);
+            }
+            if let Some(again) = take(items, Syntax::times) {
+                let error = Error::new("a product of three types has two readings");
+                return Err(error.hint("write `(a * b) * c` or `a * (b * c)`").at(span(&again)));
+            }
+            match take(items, Syntax::arrow) {
+                Some(_) => Ok(Type::arrow(ty, reader.function_type(items)?)),
+                None => Ok(ty),
+            }
+        })
+    }
+
+    fn operand(&mut self, items: &mut Items) -> Result<Type> {
+        let container = |word: &Pair, ty| Type::con(if word.as_str().len() == "list".len() { Con::List } else { Con::Ref }, vec![ty]);
+        let first = next(items);
+        let mut ty = match first.as_rule() {
+            Syntax::mu => {
+                let var = self.variable(&next(&mut first.clone().into_inner().skip(1)))?;
+                let body = self.function_type(items)?;
+                contractive(&var, &body).map_err(|error| error.at(span(&first)))?;
+                Type::mu(var, body)
+            }
+            Syntax::constructor => container(&first, self.nested(|reader| reader.operand(items))?),
+            Syntax::ty_word => self.type_word(&first)?,
+            Syntax::ty_list => Type::con(Con::List, vec![self.aliased(next(&mut first.into_inner()))?]),
+            _ => {
+                let parts = first.into_inner().filter(|part| part.as_rule() == Syntax::ty);
+                let parts = parts.map(|part| self.aliased(part)).collect::<Result<Vec<_>>>()?;
+                parts.into_iter().reduce(Type::product).unwrap_or(Type::base(Base::UNIT))
+            }
+        };
+        while let Some(suffix) = take(items, Syntax::suffix) {
+            ty = container(&suffix, ty).bounded()?;
+        }
+        Ok(ty)
+    }
+
+    fn type_word(&mut self, word: &Pair) -> Result<Type> {
+        if self.is_defined_as(word.as_str(), Syntax::whole_type)
+            && let Some(ty) = self.defined(word, Syntax::whole_type, |reader, mut pairs| reader.build_type(next(&mut pairs)))
+        {
+            return ty?.bounded();
+        }
+        match self.vocabulary.base(word.as_str()) {
+            Some(base) => Ok(Type::base(base)),
+            None => self.variable(word).map(Type::var),
+        }
+    }
+
+    pub(super) fn variable(&self, word: &Pair) -> Result<TyVar> {
+        let name = canonical_name(word.as_str());
+        if is_variable(&name) {
+            return Ok(TyVar::new(name));
+        }
+        let error = match self.vocabulary.base(&name) {
+            Some(_) => Error::new(format!("`{name}` is a base type, and a variable is needed here")),
+            None => self.vocabulary.unknown(&name),
+        };
+        Err(error.at(span(word)))
+    }
+
+    pub(super) fn build_scheme(&mut self, pair: Pair) -> Result<Scheme> {
+        let parts = pair.into_inner();
+        let mut scheme = self.quantified(&parts)?;
+        if let Some(braced) = find(&parts, Syntax::braced) {
+            scheme.constraints = self.optional_set(braced.into_inner())?;
+        }
+        Ok(scheme)
+    }
+
+    /// The type among `parts`, under the quantifiers among them.
+    pub(super) fn quantified(&mut self, parts: &Pairs) -> Result<Scheme> {
+        let quantifiers = parts.clone().filter(|part| part.as_rule() == Syntax::quantifier);
+        let mut vars = Vec::new();
+        for word in quantifiers.flat_map(Pair::into_inner).filter(|part| part.as_rule() == Syntax::ty_word) {
+            match self.variable(&word) {
+                Ok(var) => vars.push(var),
+                // `∀αβ.` binds two variables.
+                Err(_) if word.as_str().chars().all(char::is_lowercase) => {
+                    vars.extend(word.as_str().chars().map(|letter| TyVar::new(letter.to_string())));
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        let ty = self.build_type(next(&mut find(parts, Syntax::ty).into_iter()))?;
+        Ok(Scheme { vars: crate::syntax::distinct(vars), ty, constraints: vec![] })
+    }
+}
+
+fn contractive(var: &TyVar, body: &Type) -> Result<()> {
+    match body.kind() {
+        TypeKind::Mu(inner, body) if inner != var => contractive(var, body),
+        TypeKind::Var(same) if same == var => {
+            Err(Error::new(format!("`mu {0}. {0}` is not a type", var.0)).hint("the variable must stand under `->`, `*`, `List` or `Ref`"))
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,101 @@
+//! Free and bound names in terms: substitution and equality up to renaming.
+
+use super::{Name, Term, TermKind, distinct};
+use crate::error::Span;
+
+impl Term {
+    /// Each free occurrence of a variable, from left to right.
+    pub fn free_occurrences(&self) -> Vec<(&Name, Span)> {
+        type Bound<'a> = rustc_hash::FxHashMap<&'a Name, usize>;
+        fn visit<'a>(term: &'a Term, bound: &mut Bound<'a>, free: &mut Vec<(&'a Name, Span)>) {
+            if let TermKind::Var(name) = term.kind()
+                && bound.get(name).is_none_or(|count| *count == 0)
+            {
+                free.push((name, term.span()));
+            }
+            for (index, child) in term.children().enumerate() {
+                let binder = term.binds_in(index);
+                binder.inspect(|name| *bound.entry(name).or_default() += 1);
+                visit(child, bound, free);
+                binder.inspect(|name| *bound.entry(name).or_default() -= 1);
+            }
+        }
+        let mut free = Vec::new();
+        visit(self, &mut Bound::default(), &mut free);
+        free
+    }
+
+    pub fn free_names(&self) -> Vec<Name> {
+        distinct(self.free_occurrences().into_iter().map(|(name, _)| name.clone()))
+    }
+
+    pub fn uses(&self, name: &Name) -> bool {
+        matches!(self.kind(), TermKind::Var(var) if var == name)
+            || self.children().enumerate().any(|(i, child)| self.binds_in(i) != Some(name) && child.uses(name))
+    }
+
+    /// `[name := value] self`, renaming any binder that would capture.
+    pub fn substitute(&self, name: &Name, value: &Term) -> Term {
+        // A binder named `succ` would capture the primitive as surely as a variable.
+        let words = value.subterms().filter_map(|term| match term.kind() {
+            TermKind::Const(op) | TermKind::Op(op, _) => op.word().map(Name::new),
+            _ => None,
+        });
+        let exposed = distinct(value.free_names().into_iter().chain(words));
+        self.replace(name, value, &exposed)
+    }
+
+    fn replace(&self, name: &Name, value: &Term, exposed: &[Name]) -> Term {
+        if matches!(self.kind(), TermKind::Var(var) if var == name) {
+            return value.clone();
+        }
+        let term = match self.binder() {
+            Some((binder, _)) if binder != name && exposed.contains(binder) && self.uses(name) => {
+                let mut new = binder.clone();
+                while exposed.contains(&new) || new == *name || self.children().any(|child| child.uses(&new)) {
+                    new = Name::new(format!("{}'", new.0));
+                }
+                self.rename_binder(new)
+            }
+            _ => self.clone(),
+        };
+        term.map_children(|index, child| {
+            if term.binds_in(index) == Some(name) { child.clone() } else { child.replace(name, value, exposed) }
+        })
+    }
+
+    /// Renames the variable that this form binds to one that is not free in it.
+    pub fn rename_binder(&self, new: Name) -> Term {
+        let Some((old, annotation)) = self.binder() else { return self.clone() };
+        let renamed = self.map_children(|index, child| match self.binds_in(index) {
+            Some(_) => child.substitute(old, &Term::var(new.clone())),
+            None => child.clone(),
+        });
+        renamed.with_binder(new, annotation.cloned())
+    }
+
+    /// Equality up to the names of bound variables, with annotations left aside.
+    pub fn same_shape(&self, other: &Term) -> bool {
+        fn compare<'a>(left: &'a Term, right: &'a Term, bound: &mut Vec<(&'a Name, &'a Name)>) -> bool {
+            let same_form = match (left.kind(), right.kind()) {
+                (TermKind::Var(x), TermKind::Var(y)) => {
+                    bound.iter().rev().find(|(a, b)| *a == x || *b == y).map_or(x == y, |pair| *pair == (x, y))
+                }
+                (TermKind::Abs(..), TermKind::Abs(..)) => true,
+                (TermKind::Let(a, _), TermKind::Let(b, _)) => a.recursion == b.recursion,
+                (TermKind::Op(a, _), TermKind::Op(b, _)) => a == b,
+                (a, b) => a == b,
+            };
+            same_form
+                && left.children().zip(right.children()).enumerate().all(|(index, (a, b))| {
+                    let depth = bound.len();
+                    bound.extend(left.binds_in(index).zip(right.binds_in(index)));
+                    let same = compare(a, b, bound);
+                    bound.truncate(depth);
+                    same
+                })
+        }
+        self.size() == other.size() && compare(self, other, &mut Vec::new())
+    }
+}
+

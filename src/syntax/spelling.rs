@@ -1,0 +1,370 @@
+//! Turns LaTeX commands and word-processor characters into the signs that the grammar knows.
+
+use std::borrow::Cow;
+
+use crate::error::Span;
+
+/// What a backslash and a brace mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Markup {
+    /// A backslash is a lambda unless a known command follows it. Braces are signs.
+    Plain,
+    /// A backslash starts a command. Braces only group.
+    Latex,
+}
+
+pub const GREEK: [(&str, char); 32] = [
+    ("alpha", 'α'), ("beta", 'β'), ("gamma", 'γ'), ("delta", 'δ'), ("epsilon", 'ε'), ("zeta", 'ζ'), ("eta", 'η'),
+    ("theta", 'θ'), ("iota", 'ι'), ("kappa", 'κ'), ("nu", 'ν'), ("xi", 'ξ'), ("pi", 'π'), ("rho", 'ρ'),
+    ("sigma", 'σ'), ("tau", 'τ'), ("upsilon", 'υ'), ("phi", 'φ'), ("chi", 'χ'), ("psi", 'ψ'), ("omega", 'ω'),
+    ("Gamma", 'Γ'), ("Delta", 'Δ'), ("Theta", 'Θ'), ("Pi", 'Π'), ("Sigma", 'Σ'), ("Phi", 'Φ'), ("Psi", 'Ψ'),
+    ("Omega", 'Ω'), ("Xi", 'Ξ'), ("varepsilon", 'ε'), ("varphi", 'φ'),
+];
+
+enum Command {
+    Sign(&'static str),
+    Letter(char),
+    /// Drops this many arguments, and keeps the next without its braces.
+    Wrapper(usize),
+    /// Drops itself and this many arguments.
+    Ignored(usize),
+    /// A brace over or under its argument, whose caption is dropped.
+    Captioned,
+}
+
+fn command(name: &str) -> Option<Command> {
+    use Command::*;
+    Some(match name {
+        "lambda" => Sign("λ"),
+        "mu" => Sign("μ"),
+        "forall" => Sign("∀"),
+        "to" | "rightarrow" | "longrightarrow" => Sign("→"),
+        "times" | "ast" => Sign("×"),
+        "vdash" => Sign("⊢"),
+        "rhd" | "triangleright" | "vartriangleright" => Sign("▷"),
+        "Vdash" => Sign("⊩"),
+        "models" | "vDash" => Sign("⊨"),
+        "dashv" => Sign("⊣"),
+        "colon" => Sign(":"),
+        "coloneqq" | "coloneq" => Sign(":="),
+        "mid" | "vert" | "textbar" => Sign(" | "),
+        "cup" | "uplus" => Sign("∪"),
+        "cap" => Sign("∩"),
+        "land" | "wedge" => Sign("∧"),
+        "doteq" | "equiv" | "approx" => Sign("≐"),
+        "le" | "leq" | "leqslant" => Sign("≤"),
+        "emptyset" | "varnothing" => Sign("∅"),
+        "cdot" | "bullet" => Sign("·"),
+        "ldotp" => Sign("."),
+        "mapsto" | "longmapsto" => Sign("↦"),
+        "leftarrow" | "gets" => Sign("←"),
+        "Rightarrow" | "Longrightarrow" | "implies" => Sign("⇒"),
+        "leadsto" | "rightsquigarrow" => Sign("↝"),
+        "circ" => Sign("∘"),
+        "bot" | "perp" => Sign("⊥"),
+        "in" => Sign("∈"),
+        "notin" => Sign("∉"),
+        "succeq" | "succ" | "sqsupseteq" | "geq" | "ge" | "preceq" | "sqsubseteq" => Sign("⪰"),
+        "vdots" | "ldots" | "dots" | "cdots" => Sign("…"),
+        "lbrace" => Sign("{"),
+        "rbrace" => Sign("}"),
+        "lbrack" => Sign("["),
+        "rbrack" => Sign("]"),
+        "langle" => Sign("("),
+        "rangle" => Sign(")"),
+        "prime" | "textquotesingle" => Sign("'"),
+        "backslash" | "textbackslash" => Sign("λ"),
+        "space" | "quad" | "qquad" | "enspace" | "thinspace" => Sign(" "),
+        "text" | "texttt" | "textbf" | "textit" | "textsf" | "textrm" | "textsc" | "textnormal" | "emph" | "mbox"
+        | "mathsf" | "mathtt" | "mathit" | "mathrm" | "mathbf" | "mathcal" | "mathbb" | "mathnormal" | "boldsymbol"
+        | "bm" | "operatorname" | "ensuremath" | "underline" | "overline" | "boxed" | "fbox" | "mathrel"
+        | "mathbin" | "mathord" | "mathop" | "mathpunct" | "smash" => Wrapper(0),
+        "textcolor" | "colorbox" | "stackrel" | "overset" | "underset" => Wrapper(1),
+        "underbrace" | "overbrace" => Captioned,
+        "left" | "right" | "middle" | "big" | "Big" | "bigl" | "bigr" | "Bigl" | "Bigr" | "bigg" | "displaystyle"
+        | "textstyle" | "scriptstyle" | "small" | "footnotesize" | "scriptsize" | "tt" | "sf" | "bf" | "it" | "rm"
+        | "sc" | "allowbreak" | "nonumber" | "notag" | "xspace" | "limits" => Ignored(0),
+        "color" | "hspace" | "vspace" | "phantom" | "label" | "begin" | "end" => Ignored(1),
+        _ => Letter(GREEK.iter().find(|(greek, _)| *greek == name)?.1),
+    })
+}
+
+/// A text in the grammar's signs, which remembers where each byte came from.
+pub struct Normalized<'a> {
+    pub text: Cow<'a, str>,
+    /// Empty when nothing changed.
+    origins: Vec<usize>,
+}
+
+impl Normalized<'_> {
+    pub fn origin(&self, span: Span) -> Span {
+        let origin = |at: usize| self.origins.get(at).or(self.origins.last()).copied().unwrap_or(at);
+        Span { start: origin(span.start), end: origin(span.end) }
+    }
+}
+
+pub fn normalize(source: &str, markup: Markup) -> Normalized<'_> {
+    let bytes = source.as_bytes();
+    let is_plain = |(at, byte): (usize, &u8)| match byte {
+        b'\\' => bytes.get(at + 1).is_some_and(u8::is_ascii_alphabetic) && !bytes.get(at + 2).is_some_and(u8::is_ascii_alphabetic),
+        b'_' | b'~' | b'&' | b'$' | b'"' | b'^' | b'`' => false,
+        _ => byte.is_ascii(),
+    };
+    if markup == Markup::Plain && bytes.iter().enumerate().all(is_plain) {
+        return Normalized { text: source.into(), origins: vec![] };
+    }
+    let mut scanner = Scanner { source, markup, at: 0, start: 0, text: String::new(), origins: vec![], groups: vec![], apart: false };
+    while let Some(c) = scanner.rest().chars().next() {
+        scanner.start = scanner.at;
+        scanner.at += c.len_utf8();
+        scanner.character(c);
+    }
+    scanner.origins.push(source.len());
+    Normalized { text: scanner.text.into(), origins: scanner.origins }
+}
+
+/// One spelling for `alpha1`, `α₁` and `\alpha_1`, once the text is normalised.
+pub fn canonical_name(word: &str) -> Cow<'_, str> {
+    let stem = word.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(word.len());
+    match GREEK.iter().find(|(name, _)| stem > 1 && *name == &word[..stem]) {
+        Some((_, letter)) => format!("{letter}{}", &word[stem..]).into(),
+        None => word.into(),
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Group {
+    Shown,
+    Hidden,
+    Captioned,
+    Subscript,
+}
+
+struct Scanner<'a> {
+    source: &'a str,
+    markup: Markup,
+    at: usize,
+    start: usize,
+    text: String,
+    origins: Vec<usize>,
+    groups: Vec<Group>,
+    /// A word that comes next must not join the last one.
+    apart: bool,
+}
+
+impl<'a> Scanner<'a> {
+    fn rest(&self) -> &'a str {
+        &self.source[self.at..]
+    }
+
+    fn eat(&mut self, prefix: &str) -> bool {
+        let rest = self.rest().trim_start().strip_prefix(prefix);
+        rest.inspect(|rest| self.at = self.source.len() - rest.len()).is_some()
+    }
+
+    fn emit(&mut self, text: &str) {
+        let after_word = self.text.trim_end_matches('\'').ends_with(char::is_alphanumeric);
+        let in_subscript = self.groups.last() == Some(&Group::Subscript);
+        if std::mem::take(&mut self.apart) && after_word && !in_subscript && text.starts_with(char::is_alphanumeric) {
+            self.emit(" ");
+        }
+        self.text.push_str(text);
+        self.origins.resize(self.text.len(), self.start);
+    }
+
+    fn character(&mut self, c: char) {
+        match c {
+            '\\' => self.backslash(),
+            '{' if self.markup == Markup::Latex => self.groups.push(Group::Hidden),
+            '{' => self.open_shown(),
+            '}' => self.close(),
+            '_' => self.subscript(),
+            '^' if self.text.ends_with('=') => _ = self.eat("?") || self.eat("{?}"),
+            '^' if self.eat("\\prime") || self.eat("{\\prime}") => self.emit("'"),
+            '$' | '"' | '“' | '”' | '„' | '`' => self.apart = true,
+            '&' if self.text.ends_with(['=', ':', '<']) || self.rest().starts_with(['=', ':']) => {}
+            '~' | '&' => self.emit(" "),
+            '\u{200b}'..='\u{200d}' | '\u{2060}' | '\u{feff}' | '\u{ad}' => {}
+            '\n' => self.emit("\n"),
+            c if c.is_whitespace() => self.emit(" "),
+            '‘' | '’' | '′' | '´' | 'ʼ' => self.emit("'"),
+            '″' => self.emit("''"),
+            '‐' | '‑' | '–' | '—' | '−' => self.emit("-"),
+            '⟶' | '➔' | '\u{f0e0}' => self.emit("→"),
+            '⟼' => self.emit("↦"),
+            '⟹' => self.emit("⇒"),
+            '≔' => self.emit(":="),
+            '∗' => self.emit("*"),
+            '∣' => self.emit("|"),
+            '⋅' | '•' => self.emit("·"),
+            '○' | '◦' | '°' => self.emit("∘"),
+            'Ø' | '⌀' => self.emit("∅"),
+            '⟨' => self.emit("("),
+            '⟩' => self.emit(")"),
+            '…' => self.emit("…"),
+            'ℕ' | 'ℤ' => self.word("Nat"),
+            '𝔹' => self.word("Bool"),
+            'ℝ' => self.word("Real"),
+            c if c.is_ascii() => self.emit(c.encode_utf8(&mut [0; 4])),
+            // Subscript digits, full-width signs and italic letters all have a plain form.
+            c => self.emit(&unicode_normalization::UnicodeNormalization::nfkc(c).collect::<String>()),
+        }
+    }
+
+    fn word(&mut self, word: &str) {
+        self.apart = true;
+        self.emit(word);
+        self.apart = true;
+    }
+
+    fn open_shown(&mut self) {
+        self.groups.push(Group::Shown);
+        self.emit("{");
+    }
+
+    fn close(&mut self) {
+        match self.groups.pop() {
+            Some(Group::Hidden | Group::Subscript) => self.apart = true,
+            Some(Group::Captioned) if self.eat("_") || self.eat("^") => self.skip_argument(),
+            Some(Group::Captioned) => self.apart = true,
+            Some(Group::Shown) | None => self.emit("}"),
+        }
+    }
+
+    /// `X_1` and `X_{1}` become `X1`. A bar keeps its subscript, the set of fresh variables.
+    fn subscript(&mut self) {
+        let before = self.text.trim_end();
+        if before.ends_with(['|', '⊣']) {
+            self.emit("_");
+            if self.eat("{") {
+                self.open_shown();
+            }
+            return;
+        }
+        let primes = self.text.len() - self.text.trim_end_matches('\'').len();
+        let attached = self.text[..self.text.len() - primes].ends_with(char::is_alphanumeric);
+        self.apart = false;
+        if !attached {
+            return self.emit("_");
+        }
+        let braced = self.eat("{") || self.eat("(");
+        let digits = self.rest().find(|c: char| !c.is_ascii_digit()).unwrap_or(self.rest().len());
+        let (number, after) = self.rest().split_at(digits);
+        if digits > 0 && (!braced || after.starts_with(['}', ')'])) {
+            // `X'_1` is `X_1'`.
+            self.text.truncate(self.text.len() - primes);
+            self.emit(&format!("{number}{}", "'".repeat(primes)));
+            self.at += digits + usize::from(braced);
+            self.apart = braced || self.markup == Markup::Latex;
+        } else {
+            self.emit("_");
+            self.groups.extend(braced.then_some(Group::Subscript));
+        }
+    }
+
+    fn skip_argument(&mut self) {
+        self.apart = true;
+        if !self.eat("{") {
+            let token = if self.eat("\\") { self.letters().len() } else { self.rest().ceil_char_boundary(1) };
+            self.at += token;
+            return;
+        }
+        let mut depth = 1;
+        let end = self.rest().find(|c| {
+            depth += i32::from(c == '{') - i32::from(c == '}');
+            depth == 0
+        });
+        self.at = end.map_or(self.source.len(), |end| self.at + end + 1);
+    }
+
+    fn letters(&self) -> &'a str {
+        let rest = self.rest();
+        &rest[..rest.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(rest.len())]
+    }
+
+    /// In plain text, `\to. to` binds a variable, while `\forall \tau. T` does not.
+    fn binds_a_variable(&self, name: &str) -> bool {
+        let after = self.rest()[name.len()..].trim_start();
+        let before = self.text.trim_end();
+        let in_binder = before.rfind(['∀', 'μ', 'λ', '\\']) > before.rfind('.');
+        self.markup == Markup::Plain && after.starts_with(['.', ':']) && !after.starts_with(":=") && !in_binder
+    }
+
+    fn backslash(&mut self) {
+        let name = self.letters();
+        if name.is_empty() {
+            return self.control_symbol();
+        }
+        let Some(found) = command(name).filter(|_| !self.binds_a_variable(name)) else {
+            return match self.markup {
+                Markup::Plain => self.emit("\\"),
+                // An undefined `\Nat` or `\fix` most likely stands for its own name.
+                Markup::Latex => {
+                    self.at += name.len();
+                    self.word(name);
+                }
+            };
+        };
+        self.at += name.len();
+        if name == "mathbb" {
+            let sets = [("N", "Nat"), ("Z", "Nat"), ("B", "Bool"), ("R", "Real")];
+            if let Some((_, set)) = sets.iter().find(|(c, _)| self.eat(&format!("{{{c}}}")) || self.eat(c)) {
+                return self.word(set);
+            }
+        }
+        match found {
+            Command::Sign(sign) => {
+                self.emit(sign);
+                if sign == "'" && self.markup == Markup::Latex {
+                    self.eat("");
+                }
+                self.apart = sign != "'";
+            }
+            Command::Letter(letter) => self.word(letter.encode_utf8(&mut [0; 4])),
+            Command::Wrapper(dropped) => {
+                (0..dropped).for_each(|_| self.skip_argument());
+                self.open(Group::Hidden);
+            }
+            Command::Captioned => self.open(Group::Captioned),
+            Command::Ignored(dropped) => {
+                let columns = name == "begin" && (self.rest().starts_with("{array}") || self.rest().starts_with("{tabular}"));
+                (0..dropped + usize::from(columns)).for_each(|_| self.skip_argument());
+                _ = matches!(name, "left" | "right") && self.eat(".");
+                self.apart = true;
+            }
+        }
+    }
+
+    fn open(&mut self, group: Group) {
+        self.apart = true;
+        if self.eat("{") {
+            self.groups.push(group);
+        }
+    }
+
+    fn control_symbol(&mut self) {
+        let Some(c) = self.rest().chars().next() else { return self.emit("\\") };
+        // In plain text `\ x. x` is a lambda, and `x\ y` an application.
+        let spaced_lambda = || {
+            let binders = self.rest().trim_start_matches(|c: char| c.is_alphanumeric() || " '_".contains(c));
+            !self.text.ends_with(|c: char| c.is_alphanumeric() || c == ')') && binders.starts_with(['.', ':', '-'])
+        };
+        let sign = match c {
+            ' ' if self.markup == Markup::Plain && spaced_lambda() => return self.emit("\\"),
+            ' ' | ',' | ';' | ':' | '>' | '\n' => " ",
+            '!' | '/' => "",
+            '{' => "{",
+            '}' => "}",
+            '|' => "|",
+            '\\' if self.markup == Markup::Plain && self.rest()[1..].starts_with(char::is_alphabetic) => "\\",
+            '\\' => "\n",
+            '_' if self.markup == Markup::Latex => "_",
+            '(' | ')' | '[' | ']' if self.markup == Markup::Latex => " ",
+            _ => return self.emit("\\"),
+        };
+        self.at += 1;
+        if !sign.is_empty() {
+            self.emit(sign);
+        }
+    }
+}

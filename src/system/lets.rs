@@ -1,0 +1,48 @@
+//! Which `let`s are polymorphic, and what the substituting rule types in their place.
+
+use super::LetMode;
+use crate::syntax::{Binding, Name, Op, Recursion, Term, TermKind};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lets {
+    pub mode: LetMode,
+    pub values_only: bool,
+}
+
+impl Lets {
+    /// The mode that applies to this binding.
+    pub fn mode_of(self, binding: &Binding) -> LetMode {
+        let is_function = matches!(binding.bound.kind(), TermKind::Abs(..));
+        // A copy has no place for the annotation, and only a function has a recursive copy that is a value.
+        let cannot_copy = binding.annotation.is_some() || self.values_only && binding.recursion == Recursion::Recursive && !is_function;
+        let restricted = self.values_only && !binding.bound.is_value();
+        if restricted || self.mode == LetMode::Substitute && cannot_copy { LetMode::Mono } else { self.mode }
+    }
+
+    /// `[x := t1] t2`, where a recursive `t1` is closed by `fix`.
+    pub fn substituted(self, binding: &Binding, body: &Term) -> Term {
+        if binding.recursion == Recursion::Plain {
+            return body.substitute(&binding.name, &binding.bound);
+        }
+        let mut copy = Term::op(Op::Fix, [Term::abs(binding.name.clone(), None, binding.bound.clone())]);
+        if self.values_only {
+            let mut name = Name::new("v");
+            while copy.uses(&name) {
+                name = Name::new(format!("{}'", name.0));
+            }
+            copy = Term::abs(name.clone(), None, Term::app(copy, Term::var(name)));
+        }
+        body.substitute(&binding.name, &copy)
+    }
+
+    /// The subjects of the premises of the rule for `term`, each with the name that it may newly use.
+    pub fn premises(self, term: &Term) -> crate::error::Result<Vec<(Option<Name>, Term)>> {
+        let mut premises: Vec<_> = term.children().enumerate().map(|(i, child)| (term.binds_in(i).cloned(), child.clone())).collect();
+        if let TermKind::Let(binding, body) = term.kind()
+            && self.mode_of(binding) == LetMode::Substitute
+        {
+            premises[1] = (None, self.substituted(binding, body).bounded()?);
+        }
+        Ok(premises)
+    }
+}

@@ -1,0 +1,141 @@
+//! A term or a set of equations, read and checked against its system.
+
+use super::{Algorithm, Cycles, Lets, Restriction, System};
+use crate::error::{Error, Result};
+use crate::syntax::read::Reader;
+use crate::syntax::{Con, Context, Equation, Fresh, Relation, Subst, Term, TyVar, Type, Types, distinct};
+
+#[derive(Clone, Debug)]
+pub struct Problem {
+    /// Its vocabulary freezes this problem's rigid variables.
+    pub system: System,
+    pub context: Context,
+    pub term: Term,
+    /// The type to derive, if it is not the principal one.
+    pub goal: Option<Type>,
+}
+
+impl Problem {
+    pub fn read(system: &System, context: &str, term: &str) -> Result<Self> {
+        let mut reader = Reader::new(&system.vocabulary);
+        let context = match context {
+            "" => Context::default(),
+            text => reader.context(text).map_err(|error| error.in_source("context", text))?,
+        };
+        let term = reader.in_context(&context).term(term).map_err(|error| error.in_source("term", term))?;
+        Self::new(system, context, term)
+    }
+
+    pub fn new(system: &System, context: Context, term: Term) -> Result<Self> {
+        if system.algorithm == Algorithm::Mitchell && !context.is_empty() {
+            let error = Error::new("`mitchell` finds the context itself, so it cannot be given one");
+            return Err(error.hint("drop the context, or use the algorithm `w`"));
+        }
+        if context.entries().iter().any(|(_, scheme)| !scheme.constraints.is_empty()) {
+            return Err(Error::new("a given context cannot hold constraints").hint("solve them, and write the scheme that results"));
+        }
+        check_cycles(system, context.types().iter().chain(term.annotations()))?;
+        let mut system = system.clone();
+        let (context, term) = freeze(&mut system, (context, term));
+        Ok(Self { system, context, term, goal: None })
+    }
+
+    pub fn with_goal(self, text: &str) -> Result<Self> {
+        if !matches!(self.system.algorithm, Algorithm::Rules | Algorithm::Subtyping) {
+            let error = Error::new("this algorithm finds the principal type, and cannot be given a type");
+            return Err(error.hint("use the algorithm `rules` or `subtyping`"));
+        }
+        let goal = self.reader().ty(text).map_err(|error| error.in_source("type", text))?;
+        check_cycles(&self.system, [&goal])?;
+        Ok(Self { goal: Some(goal), ..self })
+    }
+
+    /// Reads text that speaks of this problem.
+    pub fn reader(&self) -> Reader<'_> {
+        Reader::new(&self.system.vocabulary).in_context(&self.context).about(&self.term)
+    }
+
+    pub fn lets(&self) -> Lets {
+        let is_ref = |part: &Type| matches!(part.as_con(), Some((Con::Ref, _)));
+        let values_only = match self.system.restriction {
+            Restriction::On => true,
+            Restriction::Off => false,
+            Restriction::Auto => self.term.uses_references() || self.context.types().iter().any(|ty| ty.any(&mut { is_ref })),
+        };
+        Lets { mode: self.system.let_mode, values_only }
+    }
+
+    /// The variables to solve for.
+    pub fn unknowns(&self) -> Vec<TyVar> {
+        (self.context.clone(), self.term.clone()).vars()
+    }
+
+    pub fn rigid_vars(&self) -> impl Iterator<Item = TyVar> {
+        self.system.vocabulary.rigid.domain().cloned()
+    }
+
+    /// Every type variable that the problem writes freely.
+    pub fn written_vars(&self) -> Vec<TyVar> {
+        distinct(self.unknowns().into_iter().chain(self.rigid_vars()).chain(self.goal.iter().flat_map(Types::vars)))
+    }
+
+    pub fn fresh(&self) -> Fresh {
+        let bound = self.context.entries().iter().flat_map(|(_, scheme)| scheme.vars.iter().cloned());
+        Fresh::working(self.system.notation(), self.written_vars().into_iter().chain(bound).chain(self.system.variable_like_bases()))
+    }
+
+    /// Names for the variables of a finished type.
+    pub fn letters(&self) -> Fresh {
+        Fresh::letters(self.system.notation(), self.rigid_vars().chain(self.system.variable_like_bases()))
+    }
+
+    /// The same problem in a system that differs by `change`.
+    pub fn varied(&self, change: impl FnOnce(&mut System)) -> Self {
+        let mut problem = self.clone();
+        change(&mut problem.system);
+        problem.system.style.family = problem.system.algorithm.family();
+        problem
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct EquationProblem {
+    pub system: System,
+    pub equations: Vec<Equation>,
+}
+
+impl EquationProblem {
+    pub fn read(system: &System, text: &str) -> Result<Self> {
+        let equations = Reader::new(&system.vocabulary).set(text).map_err(|error| error.in_source("equations", text))?;
+        Self::new(system, equations)
+    }
+
+    pub fn new(system: &System, equations: Vec<Equation>) -> Result<Self> {
+        check_cycles(system, equations.iter().flat_map(|equation| <[&Type; 2]>::from(equation.sides())))?;
+        let mut system = system.clone();
+        let equations = freeze(&mut system, equations);
+        Ok(Self { system, equations })
+    }
+}
+
+impl System {
+    /// A base type called `X1` would be mistaken for a fresh variable of that name.
+    fn variable_like_bases(&self) -> impl Iterator<Item = TyVar> {
+        self.vocabulary.bases.iter().map(|base| TyVar::new(base.0.clone()))
+    }
+}
+
+fn freeze<T: Types>(system: &mut System, subject: T) -> T {
+    if !system.rigid {
+        return subject;
+    }
+    system.vocabulary.rigid = Subst::freezing(subject.vars());
+    subject.apply(&system.vocabulary.rigid)
+}
+
+fn check_cycles<'a>(system: &System, types: impl IntoIterator<Item = &'a Type>) -> Result<()> {
+    if system.cycles == Cycles::Fail && types.into_iter().any(Type::has_mu) {
+        return Err(Error::new("a `mu` type is written, but recursive types are off").hint("add `recursive-types`"));
+    }
+    Ok(())
+}

@@ -1,0 +1,100 @@
+//! The working of every algorithm, as plain data. Text, JSON, keys and slides are views of it.
+
+mod derivation;
+mod evaluation;
+mod failure;
+mod stages;
+mod unification;
+
+pub use derivation::{Derivation, Note};
+pub use evaluation::{Configuration, Ending, EvalRule, EvalStep, Evaluation};
+pub use failure::{Cause, Failure, FailureKind};
+pub use stages::{Goal, MatchAction, MatchStep, Matching, Stages, TypeStep};
+pub use unification::{Action, Mismatch, State, Step, Unification};
+
+use crate::syntax::print::{Print, Printer, Sign};
+use crate::syntax::{Coercion, Context, Fresh, Subst, Type, Types};
+
+/// What an algorithm found, with its working.
+#[derive(Clone, Debug)]
+pub struct Inference {
+    pub derivation: Option<Derivation>,
+    /// Of the constraints at the root of the derivation.
+    pub unification: Option<Unification>,
+    pub stages: Option<Stages>,
+    /// In the names of the working.
+    pub result: Result<Typing, Failure>,
+}
+
+impl Inference {
+    pub fn new(derivation: Option<Derivation>, result: Result<Typing, Failure>) -> Self {
+        Self { derivation, unification: None, stages: None, result }
+    }
+
+    /// Nodes of the derivation plus steps of unification or of MATCH.
+    pub fn work(&self) -> usize {
+        let nodes = self.derivation.as_ref().map_or(0, |derivation| derivation.nodes().len());
+        let matching = self.stages.as_ref().map_or(0, |stages| stages.matching.steps.len());
+        nodes + matching + self.unification.as_ref().map_or(0, |unification| unification.steps.len())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Typing {
+    pub context: Context,
+    pub ty: Type,
+    pub coercions: Vec<Coercion>,
+}
+
+impl Typing {
+    pub fn new(context: Context, ty: Type) -> Self {
+        Self { context, ty, coercions: vec![] }
+    }
+
+    /// With its variables named a, b, c, ... from left to right.
+    pub fn tidied(&self, mut letters: Fresh) -> Typing {
+        let mut renamed = Vec::new();
+        for var in self.context.vars() {
+            letters.tidy(&Type::var(var), &mut renamed);
+        }
+        let ty = letters.tidy(&self.ty.smallest(), &mut renamed);
+        for var in self.coercions.vars() {
+            letters.tidy(&Type::var(var), &mut renamed);
+        }
+        let renaming: Subst = renamed.into_iter().collect();
+        Typing { ty, context: self.context.map(Type::smallest).apply(&renaming), coercions: self.coercions.apply(&renaming) }
+    }
+
+    /// The type and its coercions, without the context.
+    pub fn qualified_type(&self) -> Typing {
+        Typing { context: Context::default(), ..self.clone() }
+    }
+}
+
+impl Types for Typing {
+    fn apply(&self, subst: &Subst) -> Self {
+        Self { context: self.context.apply(subst), ty: self.ty.apply(subst), coercions: self.coercions.apply(subst) }
+    }
+
+    fn each_var(&self, visit: &mut dyn FnMut(&crate::syntax::TyVar)) {
+        self.context.each_var(visit);
+        self.ty.each_var(visit);
+        self.coercions.each_var(visit);
+    }
+
+    fn weight(&self) -> u64 {
+        self.context.weight().saturating_add(self.ty.size()).saturating_add(self.coercions.weight())
+    }
+}
+
+impl Print for Typing {
+    fn print(&self, printer: &mut Printer) {
+        if !self.context.is_empty() {
+            printer.put(&self.context).put(&Sign::Turnstile);
+        }
+        printer.put(&self.ty);
+        if !self.coercions.is_empty() {
+            printer.put(&Sign::Bar).put(&self.coercions);
+        }
+    }
+}
