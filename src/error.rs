@@ -129,9 +129,9 @@ impl Error {
         let Details { message, hint, span, source, .. } = &*self.0;
         match (source, span) {
             (Some((name, text)), Some(span)) => {
-                annotate(message, name, text, &[(*span, String::new())], hint.as_deref())
+                annotate(Level::ERROR, message, name, text, &[(*span, String::new())], hint.as_deref())
             }
-            _ => annotate(message, "", "", &[], hint.as_deref()),
+            _ => annotate(Level::ERROR, message, "", "", &[], hint.as_deref()),
         }
     }
 }
@@ -145,14 +145,25 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// An error report that underlines each labelled span of `text`.
-pub fn annotate(title: &str, name: &str, text: &str, labels: &[(Span, String)], hint: Option<&str>) -> String {
+/// A report that is no error, which underlines each labelled span of `text`.
+pub fn underline(title: &str, name: &str, text: &str, labels: &[(Span, String)], hint: Option<&str>) -> String {
+    annotate(Level::ERROR.no_name(), title, name, text, labels, hint)
+}
+
+fn annotate(
+    level: Level,
+    title: &str,
+    name: &str,
+    text: &str,
+    labels: &[(Span, String)],
+    hint: Option<&str>,
+) -> String {
     let marks = labels.iter().map(|(span, label)| {
         AnnotationKind::Primary.span(span.within(text)).label((!label.is_empty()).then_some(label))
     });
     let snippet = (!labels.is_empty()).then(|| Snippet::source(text).path(name).annotations(marks));
     let help = hint.map(|hint| Level::HELP.message(hint));
-    Renderer::styled().render(&[Level::ERROR.primary_title(title).elements(snippet).elements(help)])
+    Renderer::styled().render(&[level.primary_title(title).elements(snippet).elements(help)])
 }
 
 /// The known word that `word` is most likely a slip for.

@@ -10,6 +10,8 @@ pub const FILE_BYTES: usize = 2 << 20;
 pub const CLASS_FILE_BYTES: usize = 256 << 20;
 /// Nodes in one type, written out, in a trace or an answer.
 pub const TYPE_SIZE: u64 = 20_000;
+/// Nodes in a result past which its shared parts get `where` names.
+pub const WRITTEN_OUT: u64 = 5_000;
 /// Nodes in a term that `let` or evaluation has substituted into.
 pub const TERM_SIZE: u64 = 100_000;
 /// Declared base types.
@@ -26,6 +28,8 @@ pub const GRAPH_DEPTH: usize = 100_000;
 pub const EXPANSION: u64 = 5_000;
 /// Steps of one search: for a renaming, an order of steps, or a choice of base types.
 pub const SEARCH: u64 = 400_000;
+/// Nodes of types that the rule checker may visit for one part.
+pub const CHECKING: u64 = 6_000_000;
 /// Tokens that the macros of one submission may expand to.
 pub const MACRO_EXPANSION: u64 = 2_000_000;
 /// Depth of macros, groups and `where` names within each other.
@@ -34,8 +38,12 @@ pub const MACRO_DEPTH: usize = 500;
 pub const ANSWER_LINES: usize = 2_000;
 /// Nodes of types and terms that one question's answers may expand to.
 pub const ANSWER_SIZE: u64 = 1_000_000;
+/// Wrong lines that the feedback on one part explains.
+pub const REMARKS: usize = 12;
 /// Steps of evaluation, unless `--steps` says otherwise.
 pub const EVAL_STEPS: usize = 1_000;
+/// Points for one question.
+pub const POINTS: f64 = 1_000_000.0;
 /// Questions on one sheet.
 pub const QUESTIONS: usize = 200;
 /// Students on one roster, and terms from one call of `generate`.
@@ -74,6 +82,10 @@ impl Budget {
         Self::new(SEARCH, "search", "the problem has too many look-alike parts to decide")
     }
 
+    pub fn checking() -> Self {
+        Self::new(CHECKING, "work in checking one part", "the answer is far larger than its question needs")
+    }
+
     pub fn spend(&mut self, amount: u64) -> Result<()> {
         match self.left.checked_sub(amount) {
             Some(left) => {
@@ -92,4 +104,10 @@ pub fn on_deep_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result
         let thread = thread.map_err(|error| Error::new(format!("cannot start a thread: {error}")))?;
         thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
+}
+
+/// Runs `work` with every core at rayon's disposal, each on a deep stack.
+pub fn on_every_core<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    let pool = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build();
+    pool.map_err(|error| Error::new(format!("cannot start threads: {error}")))?.install(work)
 }

@@ -1,2 +1,5 @@
-//! The command.
-fn main() {}
+//! The `typesheet` command.
+
+fn main() -> std::process::ExitCode {
+    typesheet::run(std::env::args_os())
+}

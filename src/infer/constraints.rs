@@ -6,7 +6,8 @@ use super::{Fault, blamed, leaf_scheme, signature};
 use crate::error::Result;
 use crate::limits::Budget;
 use crate::syntax::{
-    Binding, Context, Equation, Fresh, Judgement, Op, Outcome, Recursion, Relation, Rule, RuleFamily, Scheme, Subst, Term, TermKind, TyVar, Type, Types, distinct,
+    Binding, Context, Equation, Fresh, Judgement, Op, Outcome, Recursion, Relation, Rule, RuleFamily, Scheme, Subst,
+    Term, TermKind, TyVar, Type, Types, distinct,
 };
 use crate::system::{LetMode, Lets, Problem};
 use crate::trace::{Derivation, Failure, Inference, Mismatch, Note, Typing};
@@ -16,7 +17,9 @@ pub fn infer(problem: &Problem, fault: Option<Fault>) -> Result<Inference> {
     let generated = generate(problem, fault)?;
     let unification = unify::traced(generated.constraints(), &problem.system)?;
     let result = match unification.result.clone() {
-        Ok(unifier) => Ok(Typing::new(problem.context.apply(&unifier), generated.ty.apply(&unifier).bounded()?.smallest())),
+        Ok(unifier) => {
+            Ok(Typing::new(problem.context.apply(&unifier), generated.ty.apply(&unifier).bounded()?.smallest()))
+        }
         Err(mismatch) => Err(generated.failure(mismatch)),
     };
     Ok(Inference { unification: Some(unification), ..Inference::new(Some(generated.derivation), result) })
@@ -44,7 +47,8 @@ impl Generated {
 
 pub fn generate(problem: &Problem, fault: Option<Fault>) -> Result<Generated> {
     let (fresh, budget) = (problem.fresh(), Budget::trace());
-    let mut generator = Generator { problem, lets: problem.lets(), fault, fresh, used: vec![], origins: Origins::default(), budget };
+    let mut generator =
+        Generator { problem, lets: problem.lets(), fault, fresh, used: vec![], origins: Origins::default(), budget };
     let (derivation, ty) = generator.derive(&problem.context, &problem.term, &[])?;
     Ok(Generated { derivation, ty, origins: generator.origins })
 }
@@ -75,7 +79,8 @@ impl Generator<'_> {
         let ty = match term.kind() {
             TermKind::Abs(name, annotation, body) => {
                 let parameter = annotation.clone().unwrap_or_else(|| self.fresh());
-                let result = self.premise(&mut node, &context.with(name, parameter.clone()), body, &beside(term, 0, pinned))?;
+                let result =
+                    self.premise(&mut node, &context.with(name, parameter.clone()), body, &beside(term, 0, pinned))?;
                 Type::arrow(parameter, result)
             }
             TermKind::Op(op, operands) => self.operation(&mut node, context, term, *op, operands, pinned)?,
@@ -125,7 +130,15 @@ impl Generator<'_> {
         ty
     }
 
-    fn operation(&mut self, node: &mut Node, context: &Context, term: &Term, op: Op, operands: &[Term], pinned: &[Type]) -> Result<Type> {
+    fn operation(
+        &mut self,
+        node: &mut Node,
+        context: &Context,
+        term: &Term,
+        op: Op,
+        operands: &[Term],
+        pinned: &[Type],
+    ) -> Result<Type> {
         let premise = |(index, operand)| self.premise(node, context, operand, &beside(term, index, pinned));
         let mut types = operands.iter().enumerate().map(premise).collect::<Result<Vec<_>>>()?;
         if op == Op::App && self.fault == Some(Fault::SwapApplication) {
@@ -153,7 +166,14 @@ impl Generator<'_> {
         Ok(declared)
     }
 
-    fn body_context(&mut self, node: &mut Node, context: &Context, binding: &Binding, ty: Type, pinned: Vec<Type>) -> Result<Context> {
+    fn body_context(
+        &mut self,
+        node: &mut Node,
+        context: &Context,
+        binding: &Binding,
+        ty: Type,
+        pinned: Vec<Type>,
+    ) -> Result<Context> {
         let constraints = distinct(node.constraints.iter().cloned());
         let (unifier, kept) = match self.lets.mode_of(binding) {
             LetMode::Scheme => (Subst::default(), constraints),

@@ -3,7 +3,10 @@
 use super::{constraints, leaf_scheme};
 use crate::error::Result;
 use crate::limits::Budget;
-use crate::syntax::{Context, Equation, Fresh, Judgement, Outcome, Relation, Rule, RuleFamily, Scheme, Subst, TermKind, Type, Types, distinct};
+use crate::syntax::{
+    Context, Equation, Fresh, Judgement, Outcome, Relation, Rule, RuleFamily, Scheme, Subst, TermKind, Type, Types,
+    distinct,
+};
 use crate::system::{LetMode, Lets, Problem};
 use crate::trace::{Derivation, Inference, Note, Typing};
 use crate::unify;
@@ -51,7 +54,8 @@ impl Solver {
         let (term, ty) = node.judgement.term().zip(node.judgement.ty()).expect("constraint typing types every node");
         let (mut premises, mut notes, mut previous) = (Vec::new(), Vec::new(), None::<Type>);
         for (index, premise) in node.premises.iter().enumerate() {
-            let mode = if let TermKind::Let(binding, _) = term.kind() { self.lets.mode_of(binding) } else { LetMode::Mono };
+            let mode =
+                if let TermKind::Let(binding, _) = term.kind() { self.lets.mode_of(binding) } else { LetMode::Mono };
             let newest = premise.judgement.context().and_then(|context| context.entries().last());
             let inner = match (term.binds_in(index).and(newest), mode, previous) {
                 (Some((name, _)), LetMode::Generalize, Some(bound)) => {
@@ -68,7 +72,11 @@ impl Solver {
         }
         let ty = self.ty(ty)?;
         if let TermKind::Var(_) | TermKind::Const(_) = term.kind() {
-            notes.extend(Some(leaf_scheme(context, term)).filter(|it| !it.vars.is_empty()).map(|it| Note::Instance(it, ty.clone())));
+            notes.extend(
+                Some(leaf_scheme(context, term))
+                    .filter(|it| !it.vars.is_empty())
+                    .map(|it| Note::Instance(it, ty.clone())),
+            );
         }
         let judgement = Judgement::new(context, &term.apply(&self.subst), Outcome::Typed(ty.clone()));
         self.budget.spend(judgement.weight())?;

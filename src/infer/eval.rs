@@ -7,7 +7,8 @@ use crate::trace::{Configuration, Ending, EvalRule, EvalStep, Evaluation};
 
 pub fn evaluate(term: &Term, most_steps: usize) -> Result<Evaluation> {
     let start = Configuration { term: term.clone(), store: vec![] };
-    let taken = term.subterms().filter_map(|it| it.binder()).map(|(name, _)| name.clone()).chain(term.free_names()).collect();
+    let taken =
+        term.subterms().filter_map(|it| it.binder()).map(|(name, _)| name.clone()).chain(term.free_names()).collect();
     let mut machine = Machine { store: vec![], taken, path: vec![] };
     let (mut steps, mut term, mut budget) = (Vec::new(), term.clone(), Budget::trace());
     let ending = loop {
@@ -45,7 +46,10 @@ impl Machine {
         match term.kind() {
             TermKind::Var(_) if self.cell(term).is_none() => Ok(Progress::Stuck(term.clone())),
             TermKind::Let(binding, body) if binding.recursion == Recursion::Recursive => {
-                let bound = Term::op(Op::Fix, [Term::abs(binding.name.clone(), binding.annotation.clone(), binding.bound.clone())]);
+                let bound = Term::op(
+                    Op::Fix,
+                    [Term::abs(binding.name.clone(), binding.annotation.clone(), binding.bound.clone())],
+                );
                 let plain = Binding { recursion: Recursion::Plain, bound, ..binding.clone() };
                 stepped(EvalRule::LetRec, TermKind::Let(plain, body.clone()).into())
             }
@@ -63,7 +67,9 @@ impl Machine {
                 }
                 match (op, operands.first().map(Term::kind)) {
                     (_, None) | (Op::Pair | Op::Cons, _) | (Op::App, Some(TermKind::Const(_))) => Ok(Progress::Value),
-                    (Op::App, Some(TermKind::Abs(name, _, body))) => stepped(EvalRule::Beta, body.substitute(name, &operands[1])),
+                    (Op::App, Some(TermKind::Abs(name, _, body))) => {
+                        stepped(EvalRule::Beta, body.substitute(name, &operands[1]))
+                    }
                     _ => match self.delta(term, *op, operands)? {
                         Some(result) => stepped(EvalRule::Delta(*op), result),
                         None => Ok(Progress::Stuck(term.clone())),
@@ -89,7 +95,9 @@ impl Machine {
 
     fn delta(&mut self, term: &Term, op: Op, operands: &[Term]) -> Result<Option<Term>> {
         use TermKind::{Abs, Nat, Op as Form};
-        let number = |value: Option<u64>| value.map(|value| Term::from(Nat(value))).ok_or_else(|| Error::limit("numbers", u64::MAX));
+        let number = |value: Option<u64>| {
+            value.map(|value| Term::from(Nat(value))).ok_or_else(|| Error::limit("numbers", u64::MAX))
+        };
         let truth = |value: bool| Term::op(if value { Op::True } else { Op::False }, []);
         Ok(Some(match (op, operands[0].kind(), operands.get(1).map(Term::kind)) {
             (Op::If, Form(Op::True, _), _) | (Op::Seq, ..) => operands[1].clone(),

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::{constant_scheme, signature, unbound};
 use crate::error::Result;
-use crate::syntax::{Binding, Con, Context, Name, Op, Recursion, Scheme, Term, TermKind, TyVar, Types};
+use crate::syntax::{Binding, Con, Context, Name, Op, Recursion, Scheme, Subst, Term, TermKind, TyVar, Types};
 use crate::system::{Algorithm, LetMode, Lets, Problem};
 use crate::trace::{Cause, Failure, Typing};
 use crate::unify::shared::{Arena, GENERIC, Id, Level, Stop};
@@ -23,7 +23,10 @@ pub fn infer(problem: &Problem) -> Result<Result<Typing, Failure>> {
         engine.scope.insert(name, id);
     }
     let typed = engine.infer(&problem.term, 0).and_then(|ty| engine.arena.check_cycles().map(|()| ty));
-    if (typed.is_err() || !engine.free.is_empty()) && problem.system.algorithm != Algorithm::Mitchell && let Some(failure) = unbound(problem) {
+    if (typed.is_err() || !engine.free.is_empty())
+        && problem.system.algorithm != Algorithm::Mitchell
+        && let Some(failure) = unbound(problem)
+    {
         return Ok(Err(failure));
     }
     match typed {
@@ -32,7 +35,11 @@ pub fn infer(problem: &Problem) -> Result<Result<Typing, Failure>> {
         Err(Stop::Limit(error)) => return Err(error),
     }
     let mut types = engine.arena.export(&roots, Some(problem.letters()))?.into_iter();
-    let solved = unknowns.into_iter().zip(&mut types).collect();
+    let solved: Subst = unknowns.into_iter().zip(&mut types).collect();
+    // Substituting under a quantifier walks each type as a tree.
+    if problem.context.entries().iter().any(|(_, scheme)| !scheme.vars.is_empty() || scheme.ty.has_mu()) {
+        solved.iter().try_for_each(|(_, ty)| ty.clone().bounded().map(drop))?;
+    }
     let found = engine.free.iter().zip(&mut types).map(|((name, _), ty)| ((*name).clone(), ty.into()));
     let context: Context = problem.context.apply(&solved).entries().iter().cloned().chain(found).collect();
     let typing = Typing::new(context, types.next().expect("the term's type is the last root"));

@@ -4,13 +4,22 @@ use super::w::Halt;
 use super::{blamed, constant_scheme, signature};
 use crate::error::Result;
 use crate::limits::Budget;
-use crate::syntax::{Context, Equation, Fresh, Judgement, Name, Outcome, Relation, Rule, RuleFamily, Subst, Term, TermKind, TyVar, Type, Types};
+use crate::syntax::{
+    Context, Equation, Fresh, Judgement, Name, Outcome, Relation, Rule, RuleFamily, Subst, Term, TermKind, TyVar, Type,
+    Types,
+};
 use crate::system::{LetMode, Lets, Problem};
 use crate::trace::{Derivation, Failure, Inference, Note, Typing};
 use crate::unify;
 
 pub fn infer(problem: &Problem) -> Result<Inference> {
-    let mut p = P { problem, lets: problem.lets(), unknowns: problem.unknowns(), fresh: problem.fresh(), budget: Budget::trace() };
+    let mut p = P {
+        problem,
+        lets: problem.lets(),
+        unknowns: problem.unknowns(),
+        fresh: problem.fresh(),
+        budget: Budget::trace(),
+    };
     let (derivation, found) = p.call(&problem.term)?;
     Ok(Inference::new(Some(derivation), found.map(|found| found.typing)))
 }
@@ -52,7 +61,9 @@ impl Node {
             Term::new(TermKind::Var(name.clone()), span.unwrap_or(term.span()))
         };
         match self.assumptions.iter().find(|(known, ..)| known == name).cloned() {
-            Some((_, first, earlier)) => self.demand(first.clone(), ty.clone(), vec![(used(&earlier), first), (used(user), ty.clone())]),
+            Some((_, first, earlier)) => {
+                self.demand(first.clone(), ty.clone(), vec![(used(&earlier), first), (used(user), ty.clone())])
+            }
             None => self.assumptions.push((name.clone(), ty.clone(), user.clone())),
         }
     }
@@ -64,11 +75,21 @@ impl P<'_> {
         let mut node = Node::default();
         let found = Halt::failure(self.body(&mut node, term).and_then(|ty| self.solved(&mut node, ty)))?;
         let judgement = match &found {
-            Ok(Found { typing, annotations }) => Judgement::new(&typing.context, &term.apply(annotations), Outcome::Typed(typing.ty.clone())),
+            Ok(Found { typing, annotations }) => {
+                Judgement::new(&typing.context, &term.apply(annotations), Outcome::Typed(typing.ty.clone()))
+            }
             Err(_) => Judgement::new(&Context::default(), term, Outcome::Failed),
         };
         self.budget.spend(judgement.weight())?;
-        Ok((Derivation { judgement, rule: Rule::of(term, RuleFamily::Principal), premises: node.premises, notes: node.notes }, found))
+        Ok((
+            Derivation {
+                judgement,
+                rule: Rule::of(term, RuleFamily::Principal),
+                premises: node.premises,
+                notes: node.notes,
+            },
+            found,
+        ))
     }
 
     /// The type of `term`, and what it assumes of `bound`. Its other assumptions go to the node.
@@ -100,7 +121,8 @@ impl P<'_> {
                 Type::arrow(annotation.clone().or(assumed).unwrap_or_else(|| self.fresh.ty()), result)
             }
             TermKind::Op(op, operands) => {
-                let types = operands.iter().map(|it| Ok(self.premise(node, it, None)?.0)).collect::<Result<Vec<_>, Halt>>()?;
+                let types =
+                    operands.iter().map(|it| Ok(self.premise(node, it, None)?.0)).collect::<Result<Vec<_>, Halt>>()?;
                 let (ty, demands) = signature::of(*op).applied(&types, || self.fresh.ty());
                 for demand in demands {
                     let culprits = demand.operands.iter().map(|&index| (operands[index].clone(), types[index].clone()));
@@ -111,7 +133,9 @@ impl P<'_> {
             TermKind::Let(binding, body) => {
                 let (bound, itself) = self.premise(node, &binding.bound, term.binds_in(0))?;
                 let (ty, assumed) = match self.lets.mode_of(binding) {
-                    LetMode::Substitute => self.premise(node, &self.lets.substituted(binding, body).bounded()?, None)?,
+                    LetMode::Substitute => {
+                        self.premise(node, &self.lets.substituted(binding, body).bounded()?, None)?
+                    }
                     _ => self.premise(node, body, Some(&binding.name))?,
                 };
                 for other in [itself, binding.annotation.clone(), assumed].into_iter().flatten() {
@@ -134,7 +158,14 @@ impl P<'_> {
             Halt::Failed(blamed(mismatch, culprits))
         })?;
         let solved = |ty: &Type| Ok(ty.apply(&unifier).bounded()?.smallest());
-        let context = node.assumptions.iter().map(|(name, ty, _)| Ok((name.clone(), solved(ty)?.into()))).collect::<Result<_>>()?;
-        Ok(Found { typing: Typing::new(context, solved(&ty)?), annotations: unifier.restricted(|var| self.unknowns.contains(var)) })
+        let context = node
+            .assumptions
+            .iter()
+            .map(|(name, ty, _)| Ok((name.clone(), solved(ty)?.into())))
+            .collect::<Result<_>>()?;
+        Ok(Found {
+            typing: Typing::new(context, solved(&ty)?),
+            annotations: unifier.restricted(|var| self.unknowns.contains(var)),
+        })
     }
 }

@@ -6,10 +6,12 @@ mod eval;
 mod fast;
 mod mitchell;
 mod signature;
+mod solution;
 pub mod subtyping;
 mod w;
 
 pub use eval::evaluate;
+pub use solution::{Standing, judge_solution, judge_unifier};
 
 use crate::error::Result;
 use crate::syntax::{Con, Scheme, Term, TermKind, Type, Types};
@@ -49,6 +51,11 @@ pub fn with_fault(problem: &Problem, fault: Option<Fault>) -> Result<Inference> 
         Algorithm::Mitchell => mitchell::infer(problem),
         Algorithm::Subtyping => subtyping::infer(problem, fault),
     }
+}
+
+/// The tree of constraint typing, without solving its constraints.
+pub fn constraint_tree(problem: &Problem, fault: Option<Fault>) -> Result<crate::trace::Derivation> {
+    Ok(constraints::generate(problem, fault)?.derivation)
 }
 
 /// The principal typing with tidy names, as fast as it can be had. Its types may be far too large

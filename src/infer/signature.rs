@@ -54,7 +54,8 @@ fn build(op: Op) -> Signature {
 
 impl Signature {
     pub fn curried(&self) -> Scheme {
-        let ty = self.parameters.iter().rev().fold(self.result.clone(), |ty, parameter| Type::arrow(parameter.clone(), ty));
+        let ty =
+            self.parameters.iter().rev().fold(self.result.clone(), |ty, parameter| Type::arrow(parameter.clone(), ty));
         Scheme { vars: self.vars.clone(), ty, constraints: vec![] }
     }
 

@@ -5,7 +5,8 @@ use super::{Fault, blamed, leaf_scheme, signature};
 use crate::error::{Error, Result};
 use crate::limits::Budget;
 use crate::syntax::{
-    Binding, Context, Equation, Fresh, Judgement, Op, Outcome, Recursion, Relation, Rule, RuleFamily, Scheme, Subst, Term, TermKind, Type, Types,
+    Binding, Context, Equation, Fresh, Judgement, Op, Outcome, Recursion, Relation, Rule, RuleFamily, Scheme, Subst,
+    Term, TermKind, Type, Types,
 };
 use crate::system::{LetMode, Lets, Problem};
 use crate::trace::{Derivation, Failure, Inference, Note, Typing};
@@ -119,14 +120,23 @@ impl W<'_> {
 
     fn compose(&mut self, call: &mut Call, next: Subst) -> Result<()> {
         if !next.is_empty() {
-            let composed = if self.fault == Some(Fault::ReverseComposition) { call.subst.after(&next) } else { next.after(&call.subst) };
+            let composed = if self.fault == Some(Fault::ReverseComposition) {
+                call.subst.after(&next)
+            } else {
+                next.after(&call.subst)
+            };
             call.subst = composed?.map(Type::smallest);
             call.found.push(next);
         }
         Ok(())
     }
 
-    fn unify(&mut self, call: &mut Call, equations: Vec<Equation>, culprits: impl FnOnce(usize) -> Vec<(Term, Type)>) -> Result<Subst, Halt> {
+    fn unify(
+        &mut self,
+        call: &mut Call,
+        equations: Vec<Equation>,
+        culprits: impl FnOnce(usize) -> Vec<(Term, Type)>,
+    ) -> Result<Subst, Halt> {
         if equations.is_empty() {
             return Ok(Subst::default());
         }
@@ -150,7 +160,8 @@ impl W<'_> {
             types.push(ty);
         }
         let (ty, demands) = signature::of(op).applied(&types, || self.fresh.ty());
-        let culprits = |origin: usize| demands[origin].operands.iter().map(|&i| (operands[i].clone(), types[i].clone())).collect();
+        let culprits =
+            |origin: usize| demands[origin].operands.iter().map(|&i| (operands[i].clone(), types[i].clone())).collect();
         let unifier = self.unify(call, demands.iter().map(|demand| demand.equation.clone()).collect(), culprits)?;
         Ok(ty.apply(&unifier).bounded()?.smallest())
     }

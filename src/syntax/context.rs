@@ -102,7 +102,8 @@ impl Context {
 
     /// Maps every type without regard to binders: for rewrites that keep its meaning.
     pub fn map(&self, mut map: impl FnMut(&Type) -> Type) -> Self {
-        let rewrite = |(name, scheme): &(Name, Scheme)| (name.clone(), Scheme { ty: map(&scheme.ty), ..scheme.clone() });
+        let rewrite =
+            |(name, scheme): &(Name, Scheme)| (name.clone(), Scheme { ty: map(&scheme.ty), ..scheme.clone() });
         self.0.iter().map(rewrite).collect()
     }
 }

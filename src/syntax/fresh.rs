@@ -59,7 +59,9 @@ impl Fresh {
                     new
                 }
             },
-            TypeKind::Con(con, args) => Type::con(con.clone(), args.iter().map(|arg| self.tidy(arg, renamed)).collect()),
+            TypeKind::Con(con, args) => {
+                Type::con(con.clone(), args.iter().map(|arg| self.tidy(arg, renamed)).collect())
+            }
             TypeKind::Mu(var, body) => {
                 let new = self.var();
                 renamed.push((var.clone(), Type::var(new.clone())));

@@ -27,14 +27,20 @@ pub enum Outcome {
 impl Outcome {
     pub fn ty(&self) -> Option<&Type> {
         match self {
-            Outcome::Typed(ty) | Outcome::Constrained { ty, .. } | Outcome::Returned(_, ty) | Outcome::Coerced(_, ty) => Some(ty),
+            Outcome::Typed(ty)
+            | Outcome::Constrained { ty, .. }
+            | Outcome::Returned(_, ty)
+            | Outcome::Coerced(_, ty) => Some(ty),
             Outcome::Failed => None,
         }
     }
 
     pub fn ty_mut(&mut self) -> Option<&mut Type> {
         match self {
-            Outcome::Typed(ty) | Outcome::Constrained { ty, .. } | Outcome::Returned(_, ty) | Outcome::Coerced(_, ty) => Some(ty),
+            Outcome::Typed(ty)
+            | Outcome::Constrained { ty, .. }
+            | Outcome::Returned(_, ty)
+            | Outcome::Coerced(_, ty) => Some(ty),
             Outcome::Failed => None,
         }
     }
@@ -133,9 +139,11 @@ impl Types for Outcome {
 impl Types for Judgement {
     fn apply(&self, subst: &Subst) -> Self {
         match self {
-            Judgement::Term { context, term, outcome } => {
-                Judgement::Term { context: context.apply(subst), term: term.apply(subst), outcome: outcome.apply(subst) }
-            }
+            Judgement::Term { context, term, outcome } => Judgement::Term {
+                context: context.apply(subst),
+                term: term.apply(subst),
+                outcome: outcome.apply(subst),
+            },
             Judgement::Entails(coercion) => Judgement::Entails(coercion.apply(subst)),
         }
     }

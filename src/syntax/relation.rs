@@ -111,4 +111,3 @@ impl<R: Relation> Types for R {
         left.size().saturating_add(right.size())
     }
 }
-

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::regular::Partition;
-use super::{Relation, Subst, TyVar, Type, TypeKind, Types, distinct};
+use super::{Con, Relation, Scheme, Subst, TyVar, Type, TypeKind, Types, distinct};
 use crate::error::Result;
 use crate::limits::Budget;
 
@@ -91,19 +91,17 @@ impl Renaming {
         self.pairs.iter().map(|(from, to)| (from.clone(), Type::var(to.clone()))).collect()
     }
 
-    /// Puts something with the variables `theirs` into our names. One without a partner keeps
-    /// its name, with primes if that is among `ours`.
-    pub fn backward(&self, theirs: &[TyVar], ours: &FxHashSet<TyVar>) -> Subst {
-        let mut back: Vec<_> = self.pairs.iter().map(|(from, to)| (to.clone(), Type::var(from.clone()))).collect();
-        let mut taken: FxHashSet<TyVar> = ours.iter().chain(self.forward.keys()).cloned().collect();
-        for var in theirs.iter().filter(|var| !self.targets.contains(var)) {
+    /// As [`Self::forward`], for all of `ours`. One without a partner keeps its name, with primes
+    /// if that is among `theirs`.
+    pub fn completed(&self, ours: impl IntoIterator<Item = TyVar>, theirs: &FxHashSet<TyVar>) -> Subst {
+        let mut whole = self.clone();
+        for var in ours {
             let mut name = var.clone();
-            while !taken.insert(name.clone()) {
+            while whole.get(&var).is_none() && (theirs.contains(&name) || !whole.pair(&var, &name)) {
                 name = TyVar::new(format!("{}'", name.0));
             }
-            back.push((var.clone(), Type::var(name)));
         }
-        back.into_iter().collect()
+        whole.forward()
     }
 }
 
@@ -248,5 +246,42 @@ impl Search {
             }
         }
         self.run(index + 1, shared)
+    }
+}
+
+impl Type {
+    /// The type's symbols as a flat list, so that two types compare equal if only their parentheses differ.
+    pub fn unbracketed(&self) -> Type {
+        fn onto(ty: &Type, rest: Type) -> Type {
+            let symbol = |con: &Con| Type::rigid(TyVar::new(format!("#{con:?}")));
+            match ty.as_con() {
+                Some((con, [left, right])) => onto(left, Type::product(symbol(con), onto(right, rest))),
+                Some((con, [argument])) => Type::product(symbol(con), onto(argument, rest)),
+                _ => Type::product(ty.clone(), rest),
+            }
+        }
+        onto(self, Type::rigid(TyVar::new("#")))
+    }
+}
+
+impl Scheme {
+    /// The type with its bound variables frozen and numbered, so that their names and order do not matter.
+    pub fn skeleton(&self) -> Type {
+        let bound = self.ty.vars().into_iter().filter(|var| self.vars.contains(var));
+        self.ty.apply(&bound.zip(0..).map(|(var, index)| (var, Type::rigid(TyVar::new(format!("#{index}"))))).collect())
+    }
+
+    /// Equality up to the names of bound variables.
+    pub fn same(&self, other: &Scheme) -> Result<bool> {
+        if self == other || self.constraints.is_empty() && other.constraints.is_empty() {
+            return Ok(self == other || self.skeleton().same(&other.skeleton()));
+        }
+        let apart = |scheme: &Scheme| {
+            let rename = |var: &TyVar| (var.clone(), Type::var(TyVar::new(format!("#{}", var.0))));
+            scheme.body().apply(&scheme.vars.iter().map(rename).collect())
+        };
+        let (ours, theirs) = (apart(self), apart(other));
+        let mut start = Renaming::fixing(self.vars().into_iter().chain(other.vars()));
+        Ok(start.extend(&ours.0, &theirs.0) && align(&ours.1, &theirs.1, &start)?.is_exact())
     }
 }

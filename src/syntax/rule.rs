@@ -89,7 +89,9 @@ impl Rule {
 
     /// Whether `label` is one of the usual names for this rule, in any case and with any prefix.
     pub fn is_called(self, label: &str) -> bool {
-        let folded = |text: &str| text.chars().filter(|c| c.is_alphanumeric() || "+*!".contains(*c)).collect::<String>().to_lowercase();
+        let folded = |text: &str| {
+            text.chars().filter(|c| c.is_alphanumeric() || "+*!".contains(*c)).collect::<String>().to_lowercase()
+        };
         let (label, stem) = (folded(label), folded(&self.stem()));
         let fits = |name: &str| name == stem || self.aliases().contains(&name);
         ["", "ct", "t", "w", "p", "c", "s", "ty", "hm"].iter().filter_map(|prefix| label.strip_prefix(prefix)).any(fits)

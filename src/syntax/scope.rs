@@ -98,4 +98,3 @@ impl Term {
         self.size() == other.size() && compare(self, other, &mut Vec::new())
     }
 }
-

@@ -14,11 +14,38 @@ pub enum Markup {
 }
 
 pub const GREEK: [(&str, char); 32] = [
-    ("alpha", 'α'), ("beta", 'β'), ("gamma", 'γ'), ("delta", 'δ'), ("epsilon", 'ε'), ("zeta", 'ζ'), ("eta", 'η'),
-    ("theta", 'θ'), ("iota", 'ι'), ("kappa", 'κ'), ("nu", 'ν'), ("xi", 'ξ'), ("pi", 'π'), ("rho", 'ρ'),
-    ("sigma", 'σ'), ("tau", 'τ'), ("upsilon", 'υ'), ("phi", 'φ'), ("chi", 'χ'), ("psi", 'ψ'), ("omega", 'ω'),
-    ("Gamma", 'Γ'), ("Delta", 'Δ'), ("Theta", 'Θ'), ("Pi", 'Π'), ("Sigma", 'Σ'), ("Phi", 'Φ'), ("Psi", 'Ψ'),
-    ("Omega", 'Ω'), ("Xi", 'Ξ'), ("varepsilon", 'ε'), ("varphi", 'φ'),
+    ("alpha", 'α'),
+    ("beta", 'β'),
+    ("gamma", 'γ'),
+    ("delta", 'δ'),
+    ("epsilon", 'ε'),
+    ("zeta", 'ζ'),
+    ("eta", 'η'),
+    ("theta", 'θ'),
+    ("iota", 'ι'),
+    ("kappa", 'κ'),
+    ("nu", 'ν'),
+    ("xi", 'ξ'),
+    ("pi", 'π'),
+    ("rho", 'ρ'),
+    ("sigma", 'σ'),
+    ("tau", 'τ'),
+    ("upsilon", 'υ'),
+    ("phi", 'φ'),
+    ("chi", 'χ'),
+    ("psi", 'ψ'),
+    ("omega", 'ω'),
+    ("Gamma", 'Γ'),
+    ("Delta", 'Δ'),
+    ("Theta", 'Θ'),
+    ("Pi", 'Π'),
+    ("Sigma", 'Σ'),
+    ("Phi", 'Φ'),
+    ("Psi", 'Ψ'),
+    ("Omega", 'Ω'),
+    ("Xi", 'Ξ'),
+    ("varepsilon", 'ε'),
+    ("varphi", 'φ'),
 ];
 
 enum Command {
@@ -106,14 +133,18 @@ impl Normalized<'_> {
 pub fn normalize(source: &str, markup: Markup) -> Normalized<'_> {
     let bytes = source.as_bytes();
     let is_plain = |(at, byte): (usize, &u8)| match byte {
-        b'\\' => bytes.get(at + 1).is_some_and(u8::is_ascii_alphabetic) && !bytes.get(at + 2).is_some_and(u8::is_ascii_alphabetic),
+        b'\\' => {
+            bytes.get(at + 1).is_some_and(u8::is_ascii_alphabetic)
+                && !bytes.get(at + 2).is_some_and(u8::is_ascii_alphabetic)
+        }
         b'_' | b'~' | b'&' | b'$' | b'"' | b'^' | b'`' => false,
         _ => byte.is_ascii(),
     };
     if markup == Markup::Plain && bytes.iter().enumerate().all(is_plain) {
         return Normalized { text: source.into(), origins: vec![] };
     }
-    let mut scanner = Scanner { source, markup, at: 0, start: 0, text: String::new(), origins: vec![], groups: vec![], apart: false };
+    let mut scanner =
+        Scanner { source, markup, at: 0, start: 0, text: String::new(), origins: vec![], groups: vec![], apart: false };
     while let Some(c) = scanner.rest().chars().next() {
         scanner.start = scanner.at;
         scanner.at += c.len_utf8();
@@ -327,7 +358,8 @@ impl<'a> Scanner<'a> {
             }
             Command::Captioned => self.open(Group::Captioned),
             Command::Ignored(dropped) => {
-                let columns = name == "begin" && (self.rest().starts_with("{array}") || self.rest().starts_with("{tabular}"));
+                let columns =
+                    name == "begin" && (self.rest().starts_with("{array}") || self.rest().starts_with("{tabular}"));
                 (0..dropped + usize::from(columns)).for_each(|_| self.skip_argument());
                 _ = matches!(name, "left" | "right") && self.eat(".");
                 self.apart = true;

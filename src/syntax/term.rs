@@ -186,8 +186,11 @@ impl Term {
     /// Passes a term that substitution has left small enough to walk.
     pub fn bounded(self) -> Result<Term> {
         if self.size() > limits::TERM_SIZE || self.depth() > limits::NESTING {
-            return Err(Error::limit("the size of a term after substitution", format_args!("{} nodes", limits::TERM_SIZE))
-                .hint("use a smaller problem"));
+            return Err(Error::limit(
+                "the size of a term after substitution",
+                format_args!("{} nodes", limits::TERM_SIZE),
+            )
+            .hint("use a smaller problem"));
         }
         Ok(self)
     }
@@ -260,7 +263,9 @@ impl Term {
     pub fn with_binder(&self, name: Name, annotation: Option<Type>) -> Term {
         let kind = match self.kind() {
             TermKind::Abs(_, _, body) => TermKind::Abs(name, annotation, body.clone()),
-            TermKind::Let(binding, body) => TermKind::Let(Binding { name, annotation, ..binding.clone() }, body.clone()),
+            TermKind::Let(binding, body) => {
+                TermKind::Let(Binding { name, annotation, ..binding.clone() }, body.clone())
+            }
             _ => return self.clone(),
         };
         Term::new(kind, self.span())

@@ -83,10 +83,9 @@ impl Type {
         kind.hash(&mut hasher);
         let (size, has_mu) = match &kind {
             TypeKind::Var(_) => (1, false),
-            TypeKind::Con(_, args) => (
-                args.iter().fold(1, |size: u64, arg| size.saturating_add(arg.size())),
-                args.iter().any(Type::has_mu),
-            ),
+            TypeKind::Con(_, args) => {
+                (args.iter().fold(1, |size: u64, arg| size.saturating_add(arg.size())), args.iter().any(Type::has_mu))
+            }
             TypeKind::Mu(_, body) => (body.size().saturating_add(1), true),
         };
         Self(Arc::new(Node { kind, size, hash: hasher.finish(), has_mu }))

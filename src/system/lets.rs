@@ -14,7 +14,8 @@ impl Lets {
     pub fn mode_of(self, binding: &Binding) -> LetMode {
         let is_function = matches!(binding.bound.kind(), TermKind::Abs(..));
         // A copy has no place for the annotation, and only a function has a recursive copy that is a value.
-        let cannot_copy = binding.annotation.is_some() || self.values_only && binding.recursion == Recursion::Recursive && !is_function;
+        let cannot_copy = binding.annotation.is_some()
+            || self.values_only && binding.recursion == Recursion::Recursive && !is_function;
         let restricted = self.values_only && !binding.bound.is_value();
         if restricted || self.mode == LetMode::Substitute && cannot_copy { LetMode::Mono } else { self.mode }
     }
@@ -37,7 +38,8 @@ impl Lets {
 
     /// The subjects of the premises of the rule for `term`, each with the name that it may newly use.
     pub fn premises(self, term: &Term) -> crate::error::Result<Vec<(Option<Name>, Term)>> {
-        let mut premises: Vec<_> = term.children().enumerate().map(|(i, child)| (term.binds_in(i).cloned(), child.clone())).collect();
+        let mut premises: Vec<_> =
+            term.children().enumerate().map(|(i, child)| (term.binds_in(i).cloned(), child.clone())).collect();
         if let TermKind::Let(binding, body) = term.kind()
             && self.mode_of(binding) == LetMode::Substitute
         {

@@ -133,7 +133,11 @@ impl Options {
             fresh_sets: self.fresh_sets == Some(true),
             subtypes,
             vocabulary,
-            style: Style { notation: self.notation.unwrap_or_default(), family: algorithm.family(), ..Style::default() },
+            style: Style {
+                notation: self.notation.unwrap_or_default(),
+                family: algorithm.family(),
+                ..Style::default()
+            },
         };
         check_combination(&system)?;
         Ok(system)
@@ -152,7 +156,10 @@ fn check_combination(system: &System) -> Result<()> {
         };
         let modes: Vec<String> = algorithm.let_modes().iter().map(|mode| format!("`{}`", word_for(mode))).collect();
         let (algorithm, mode) = (word_for(&algorithm), word_for(&system.let_mode));
-        return refuse(&format!("`{algorithm}` cannot use the let mode `{mode}`: {reason}"), &format!("use {}", modes.join(" or ")));
+        return refuse(
+            &format!("`{algorithm}` cannot use the let mode `{mode}`: {reason}"),
+            &format!("use {}", modes.join(" or ")),
+        );
     }
     match algorithm {
         Algorithm::Subtyping if recursive => refuse(
@@ -166,9 +173,10 @@ fn check_combination(system: &System) -> Result<()> {
             "`robinson` cannot have recursive types: its search for a disagreement never ends on an infinite tree",
             "use the unification `graph`, `tapl` or `martelli-montanari`",
         ),
-        _ if system.fresh_sets && algorithm != Algorithm::Constraints => {
-            refuse("only constraint judgements have sets of fresh variables", "drop `fresh-sets`, or use the algorithm `constraints`")
-        }
+        _ if system.fresh_sets && algorithm != Algorithm::Constraints => refuse(
+            "only constraint judgements have sets of fresh variables",
+            "drop `fresh-sets`, or use the algorithm `constraints`",
+        ),
         _ => Ok(()),
     }
 }
@@ -199,9 +207,14 @@ fn read_order(order: &Words, vocabulary: &mut Vocabulary) -> Result<Vec<Coercion
             declare(name, vocabulary)?;
         }
     }
-    let pairs: Vec<Coercion> = Reader::new(vocabulary).set(&text).map_err(|error| error.in_source("subtypes", &text))?;
+    let pairs: Vec<Coercion> =
+        Reader::new(vocabulary).set(&text).map_err(|error| error.in_source("subtypes", &text))?;
     let style = Style::default();
-    if let Some(other) = pairs.iter().flat_map(|pair| [&pair.sub, &pair.sup]).find(|side| !matches!(side.as_con(), Some((Con::Base(_), _)))) {
+    if let Some(other) = pairs
+        .iter()
+        .flat_map(|pair| [&pair.sub, &pair.sup])
+        .find(|side| !matches!(side.as_con(), Some((Con::Base(_), _))))
+    {
         let error = Error::new(style.say("only base types can be ordered, and {} is not one", &[other]));
         return Err(error.hint("declare it with `base-types`"));
     }
@@ -209,7 +222,9 @@ fn read_order(order: &Words, vocabulary: &mut Vocabulary) -> Result<Vec<Coercion
     for pair in pairs.iter().filter(|pair| pair.sub != pair.sup) {
         if let Some(back) = closure.chain(&pair.sup, &pair.sub) {
             let cycle = (&pair.sub, Sign::Below, List(&back, Sign::Below));
-            return Err(Error::new(style.say("the order of base types has a cycle: {}", &[&cycle])).hint("remove one of these"));
+            return Err(
+                Error::new(style.say("the order of base types has a cycle: {}", &[&cycle])).hint("remove one of these")
+            );
         }
     }
     Ok(pairs)

@@ -32,7 +32,8 @@ impl Problem {
             return Err(error.hint("drop the context, or use the algorithm `w`"));
         }
         if context.entries().iter().any(|(_, scheme)| !scheme.constraints.is_empty()) {
-            return Err(Error::new("a given context cannot hold constraints").hint("solve them, and write the scheme that results"));
+            return Err(Error::new("a given context cannot hold constraints")
+                .hint("solve them, and write the scheme that results"));
         }
         check_cycles(system, context.types().iter().chain(term.annotations()))?;
         let mut system = system.clone();
@@ -60,7 +61,9 @@ impl Problem {
         let values_only = match self.system.restriction {
             Restriction::On => true,
             Restriction::Off => false,
-            Restriction::Auto => self.term.uses_references() || self.context.types().iter().any(|ty| ty.any(&mut { is_ref })),
+            Restriction::Auto => {
+                self.term.uses_references() || self.context.types().iter().any(|ty| ty.any(&mut { is_ref }))
+            }
         };
         Lets { mode: self.system.let_mode, values_only }
     }
@@ -81,12 +84,26 @@ impl Problem {
 
     pub fn fresh(&self) -> Fresh {
         let bound = self.context.entries().iter().flat_map(|(_, scheme)| scheme.vars.iter().cloned());
-        Fresh::working(self.system.notation(), self.written_vars().into_iter().chain(bound).chain(self.system.variable_like_bases()))
+        Fresh::working(
+            self.system.notation(),
+            self.written_vars().into_iter().chain(bound).chain(self.system.variable_like_bases()),
+        )
     }
 
     /// Names for the variables of a finished type.
     pub fn letters(&self) -> Fresh {
         Fresh::letters(self.system.notation(), self.rigid_vars().chain(self.system.variable_like_bases()))
+    }
+
+    /// The same term under constraint typing, with an unknown type for each variable that lacks one.
+    pub fn as_constraints(&self) -> Self {
+        let mut problem = self.varied(|system| system.algorithm = Algorithm::Constraints);
+        let mut fresh = self.fresh();
+        let open = self.term.free_names().into_iter().filter(|name| self.context.get(name).is_none());
+        problem.context =
+            self.context.entries().iter().cloned().chain(open.map(|name| (name, fresh.ty().into()))).collect();
+        problem.goal = None;
+        problem
     }
 
     /// The same problem in a system that differs by `change`.
@@ -106,7 +123,8 @@ pub struct EquationProblem {
 
 impl EquationProblem {
     pub fn read(system: &System, text: &str) -> Result<Self> {
-        let equations = Reader::new(&system.vocabulary).set(text).map_err(|error| error.in_source("equations", text))?;
+        let equations =
+            Reader::new(&system.vocabulary).set(text).map_err(|error| error.in_source("equations", text))?;
         Self::new(system, equations)
     }
 

@@ -50,7 +50,8 @@ impl Derivation {
 
     /// The constraints that this node adds to those of its premises.
     pub fn added_constraints(&self) -> Vec<Equation> {
-        let inherited = |equation: &&Equation| self.premises.iter().any(|it| it.judgement.constraints().contains(equation));
+        let inherited =
+            |equation: &&Equation| self.premises.iter().any(|it| it.judgement.constraints().contains(equation));
         self.judgement.constraints().iter().filter(|equation| !inherited(equation)).cloned().collect()
     }
 }
@@ -59,11 +60,17 @@ impl Print for Note {
     fn print(&self, printer: &mut Printer) {
         let word = |word: &str| Token::Word(word.into());
         match self {
-            Note::Instance(scheme, ty) => printer.put(&(word("inst"), Sign::Open, scheme)).put(&(Sign::Close, Sign::Equals, ty)),
-            Note::Generalized(ty, scheme) => printer.put(&(word("gen"), Sign::Open, ty)).put(&(Sign::Close, Sign::Equals, scheme)),
+            Note::Instance(scheme, ty) => {
+                printer.put(&(word("inst"), Sign::Open, scheme)).put(&(Sign::Close, Sign::Equals, ty))
+            }
+            Note::Generalized(ty, scheme) => {
+                printer.put(&(word("gen"), Sign::Open, ty)).put(&(Sign::Close, Sign::Equals, scheme))
+            }
             Note::Composed(factors, result) => printer.put(&(List(factors, Sign::Compose), Sign::Equals, result)),
             Note::Unified(equations, unifier) => {
-                printer.put(&(word("unify"), Sign::Open, List(equations, Sign::Comma))).put(&(Sign::Close, Sign::Equals));
+                printer
+                    .put(&(word("unify"), Sign::Open, List(equations, Sign::Comma)))
+                    .put(&(Sign::Close, Sign::Equals));
                 match unifier {
                     Some(unifier) => printer.put(unifier),
                     None => printer.put(&word("fail")),

@@ -40,7 +40,11 @@ pub enum Cause {
     /// Coercions that lead from one base type to another that is not above it.
     Chain(Vec<Type>),
     /// No base type can stand for the variable between these bounds.
-    NoBound { var: Type, lower: Vec<Type>, upper: Vec<Type> },
+    NoBound {
+        var: Type,
+        lower: Vec<Type>,
+        upper: Vec<Type>,
+    },
     /// Every choice of base types was tried.
     NoChoice,
     /// Found on shared graphs, in a problem too large to explain.
@@ -96,7 +100,10 @@ impl Cause {
     /// A clause without a full stop.
     pub fn explained(&self, style: &Style) -> Prose {
         match self {
-            Cause::Clash(equation) => match [&equation.left, &equation.right].into_iter().find(|it| it.is_atom() && !it.rigid_vars().is_empty()) {
+            Cause::Clash(equation) => match [&equation.left, &equation.right]
+                .into_iter()
+                .find(|it| it.is_atom() && !it.rigid_vars().is_empty())
+            {
                 Some(rigid) => style.prose("{} cannot hold, because {} is rigid", &[equation, rigid]),
                 None => style.prose("{} cannot hold, because the two sides have different constructors", &[equation]),
             },

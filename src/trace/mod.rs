@@ -62,7 +62,11 @@ impl Typing {
             letters.tidy(&Type::var(var), &mut renamed);
         }
         let renaming: Subst = renamed.into_iter().collect();
-        Typing { ty, context: self.context.map(Type::smallest).apply(&renaming), coercions: self.coercions.apply(&renaming) }
+        Typing {
+            ty,
+            context: self.context.map(Type::smallest).apply(&renaming),
+            coercions: self.coercions.apply(&renaming),
+        }
     }
 
     /// The type and its coercions, without the context.

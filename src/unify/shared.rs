@@ -91,7 +91,9 @@ impl Arena {
     /// `bound` gives nodes for variables that are not the problem's own.
     pub fn import_with(&mut self, ty: &Type, bound: &mut Vec<(TyVar, Id)>) -> Id {
         match ty.kind() {
-            TypeKind::Var(var) => bound.iter().rev().find(|(name, _)| name == var).map_or_else(|| self.named(var, 0), |it| it.1),
+            TypeKind::Var(var) => {
+                bound.iter().rev().find(|(name, _)| name == var).map_or_else(|| self.named(var, 0), |it| it.1)
+            }
             TypeKind::Con(con, args) => {
                 let mut ids = [Id(0); 2];
                 args.iter().zip(&mut ids).for_each(|(arg, id)| *id = self.import_with(arg, bound));
@@ -194,7 +196,8 @@ impl Arena {
             return Ok(copy);
         }
         if self.nodes.len() > limits::GRAPH_NODES {
-            return Err(Error::limit("type size", format_args!("{} shared nodes", limits::GRAPH_NODES)).hint("use a smaller problem"));
+            return Err(Error::limit("type size", format_args!("{} shared nodes", limits::GRAPH_NODES))
+                .hint("use a smaller problem"));
         }
         let copy = self.push(level, node.con, [None; 2]);
         copies.insert(node.parent, copy);
@@ -206,12 +209,17 @@ impl Arena {
 
     /// The occurs check, done once for every node that was ever made.
     pub fn check_cycles(&mut self) -> Result<(), Stop> {
-        if self.cycles == Cycles::Fail && self.has_cycle() { Err(Stop::Failed(FailureKind::OccursCheck)) } else { Ok(()) }
+        if self.cycles == Cycles::Fail && self.has_cycle() {
+            Err(Stop::Failed(FailureKind::OccursCheck))
+        } else {
+            Ok(())
+        }
     }
 
     /// Peels off nodes that nothing points at. Whatever is left lies on or under a cycle.
     fn has_cycle(&mut self) -> bool {
-        let roots: Vec<Node> = self.nodes.iter().zip(0..).filter(|(node, id)| node.parent.0 == *id).map(|it| *it.0).collect();
+        let roots: Vec<Node> =
+            self.nodes.iter().zip(0..).filter(|(node, id)| node.parent.0 == *id).map(|it| *it.0).collect();
         let mut pointers = vec![0u32; self.nodes.len()];
         for child in roots.iter().flat_map(|node| node.children).flatten() {
             pointers[self.find(child).0 as usize] += 1;
@@ -243,7 +251,11 @@ impl Arena {
             }
         }
         let roots = roots.iter().map(|&root| export.vertex(self, root, 0)).collect::<Result<Vec<_>>>()?;
-        if self.cycles == Cycles::Allow && self.has_cycle() { export.graph.smallest(&roots) } else { Ok(export.shared_types(&roots)) }
+        if self.cycles == Cycles::Allow && self.has_cycle() {
+            export.graph.smallest(&roots)
+        } else {
+            Ok(export.shared_types(&roots))
+        }
     }
 }
 
@@ -286,7 +298,9 @@ impl Export {
             let vertex = &self.graph.vertices[place];
             let ty = match &vertex.label {
                 Label::Var(var) => Type::var(var.clone()),
-                Label::Con(con) => Type::con(con.clone(), vertex.edges.iter().map(|&edge| known[types[edge]].clone()).collect()),
+                Label::Con(con) => {
+                    Type::con(con.clone(), vertex.edges.iter().map(|&edge| known[types[edge]].clone()).collect())
+                }
             };
             types[place] = known.insert_full(ty).0;
         }

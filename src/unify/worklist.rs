@@ -26,7 +26,15 @@ impl Worklist {
     pub fn new(equations: &[Equation], cycles: Cycles) -> Result<Self> {
         let (equations, origins, mut budget) = (equations.to_vec(), (0..equations.len()).collect(), Budget::trace());
         budget.spend(equations.weight())?;
-        Ok(Self { equations, origins, subst: Subst::default(), cycles, steps: vec![], unfolded: FxHashSet::default(), budget })
+        Ok(Self {
+            equations,
+            origins,
+            subst: Subst::default(),
+            cycles,
+            steps: vec![],
+            unfolded: FxHashSet::default(),
+            budget,
+        })
     }
 
     pub fn replace(&mut self, place: usize, by: Vec<Equation>) {

@@ -23,7 +23,8 @@ pub fn constants(coercions: &[Coercion]) -> impl Iterator<Item = Type> {
 /// Base types for the variables that are tied to one, or the reason that there are none.
 pub fn check(coercions: &[Coercion], system: &System) -> Result<Result<Subst, Cause>> {
     let order = ground_order(coercions, system);
-    let tied: Vec<_> = components(coercions).into_iter().filter(|part| constants(part).next().is_some()).flatten().collect();
+    let tied: Vec<_> =
+        components(coercions).into_iter().filter(|part| constants(part).next().is_some()).flatten().collect();
     Ok(choose(&tied, &order, &mut Budget::search())?.ok_or_else(|| explain(&tied, &order)))
 }
 
@@ -66,7 +67,8 @@ impl<'a> Search<'a> {
     fn new(coercions: &[Coercion], order: &'a Order) -> Self {
         let atoms: IndexSet<Type> = coercions.iter().flat_map(|it| [it.sub.clone(), it.sup.clone()]).collect();
         let (mut above, mut below) = (vec![vec![]; atoms.len()], vec![vec![]; atoms.len()]);
-        for (sub, sup) in coercions.iter().filter_map(|it| atoms.get_index_of(&it.sub).zip(atoms.get_index_of(&it.sup))) {
+        for (sub, sup) in coercions.iter().filter_map(|it| atoms.get_index_of(&it.sub).zip(atoms.get_index_of(&it.sup)))
+        {
             above[sub].push(sup);
             below[sup].push(sub);
         }
@@ -87,7 +89,9 @@ impl<'a> Search<'a> {
         if !(self.propagate(all, budget)? && self.decide(0, budget)?) {
             return Ok(None);
         }
-        let choice = |(atom, domain): (&Type, &FixedBitSet)| Some((atom.as_var()?.clone(), self.order.members()[domain.minimum()?].clone()));
+        let choice = |(atom, domain): (&Type, &FixedBitSet)| {
+            Some((atom.as_var()?.clone(), self.order.members()[domain.minimum()?].clone()))
+        };
         Ok(Some(self.atoms.iter().zip(&self.domains).filter_map(choice).collect()))
     }
 
@@ -98,12 +102,16 @@ impl<'a> Search<'a> {
     /// Drops each choice that a neighbour cannot go with. Returns whether every atom keeps one.
     fn propagate(&mut self, mut changed: Vec<usize>, budget: &mut Budget) -> Result<bool> {
         while let Some(atom) = changed.pop() {
-            budget.spend(1 + (self.domains[atom].count_ones(..) + self.above[atom].len() + self.below[atom].len()) as u64 / 16)?;
+            budget.spend(
+                1 + (self.domains[atom].count_ones(..) + self.above[atom].len() + self.below[atom].len()) as u64 / 16,
+            )?;
             let reach = |closure: fn(&Order, usize) -> &FixedBitSet| {
                 let empty = FixedBitSet::with_capacity(self.order.members().len());
                 self.domains[atom].ones().fold(empty, |all, member| &all | closure(self.order, member))
             };
-            for (allowed, neighbours) in [(reach(Order::above), self.above[atom].clone()), (reach(Order::below), self.below[atom].clone())] {
+            for (allowed, neighbours) in
+                [(reach(Order::above), self.above[atom].clone()), (reach(Order::below), self.below[atom].clone())]
+            {
                 for neighbour in neighbours {
                     if !self.domains[neighbour].is_subset(&allowed) {
                         self.narrow(neighbour, &self.domains[neighbour] & &allowed);
@@ -119,7 +127,9 @@ impl<'a> Search<'a> {
     }
 
     fn decide(&mut self, from: usize, budget: &mut Budget) -> Result<bool> {
-        let Some(atom) = (from..self.atoms.len()).find(|&atom| self.domains[atom].count_ones(..) > 1) else { return Ok(true) };
+        let Some(atom) = (from..self.atoms.len()).find(|&atom| self.domains[atom].count_ones(..) > 1) else {
+            return Ok(true);
+        };
         let mark = self.trail.len();
         for member in self.domains[atom].clone().ones() {
             let mut only = FixedBitSet::with_capacity(self.order.members().len());
@@ -147,7 +157,8 @@ fn explain(coercions: &[Coercion], bases: &Order) -> Cause {
     let unbounded = coercions.to_vec().vars().into_iter().map(Type::var).find_map(|var| {
         let lower: Vec<Type> = fixed.iter().filter(|base| needed.holds(base, &var)).cloned().collect();
         let upper: Vec<Type> = fixed.iter().filter(|base| needed.holds(&var, base)).cloned().collect();
-        let fits = |base: &Type| lower.iter().all(|it| bases.holds(it, base)) && upper.iter().all(|it| bases.holds(base, it));
+        let fits =
+            |base: &Type| lower.iter().all(|it| bases.holds(it, base)) && upper.iter().all(|it| bases.holds(base, it));
         (!bases.members().iter().any(fits)).then_some(Cause::NoBound { var, lower, upper })
     });
     unbounded.unwrap_or(Cause::NoChoice)

@@ -15,7 +15,8 @@ pub fn entailment(assumed: &[Coercion], goal: &Coercion, system: &System) -> Res
 pub fn typing(problem: &Problem, stages: &Stages, reduced: &[Coercion], given: &[TyVar]) -> Result<Derivation> {
     let matched = stages.matching.result.clone().unwrap_or_default();
     let reduced: Vec<Coercion> = reduced.iter().map(|it| it.map(|side| side.thawed(given))).collect();
-    let mut builder = Builder { subst: stages.dropped.after(&matched)?, given, prover: Prover::new(&reduced, &problem.system) };
+    let mut builder =
+        Builder { subst: stages.dropped.after(&matched)?, given, prover: Prover::new(&reduced, &problem.system) };
     builder.node(&mut stages.steps.iter())
 }
 
@@ -55,7 +56,12 @@ struct Prover<'a> {
 
 impl<'a> Prover<'a> {
     fn new(assumed: &'a [Coercion], system: &System) -> Self {
-        Self { assumed, bases: system.base_order(), order: Order::new([], assumed.iter().chain(&system.subtypes)), budget: Budget::trace() }
+        Self {
+            assumed,
+            bases: system.base_order(),
+            order: Order::new([], assumed.iter().chain(&system.subtypes)),
+            budget: Budget::trace(),
+        }
     }
 
     fn prove(&mut self, goal: &Coercion) -> Result<Option<Derivation>> {
@@ -77,7 +83,10 @@ impl<'a> Prover<'a> {
         } else {
             let Some(chain) = self.order.chain(&goal.sub, &goal.sup) else { return Ok(None) };
             let middle = chain[chain.len() / 2].clone();
-            (SubtypeRule::Trans, vec![Coercion::new(goal.sub.clone(), middle.clone()), Coercion::new(middle, goal.sup.clone())])
+            (
+                SubtypeRule::Trans,
+                vec![Coercion::new(goal.sub.clone(), middle.clone()), Coercion::new(middle, goal.sup.clone())],
+            )
         };
         let premises = needed.iter().map(|part| self.prove(part)).collect::<Result<Option<Vec<_>>>>()?;
         Ok(premises.map(|premises| Derivation::new(Judgement::Entails(goal.clone()), Rule::Subtype(rule), premises)))

@@ -35,7 +35,11 @@ fn expand(Goal { context, term, ty }: &Goal, lets: Lets, fresh: &mut Fresh) -> R
         TermKind::Let(binding, body) => {
             let bound = binding.annotation.clone().unwrap_or_else(|| fresh.ty());
             let extended = context.with(&binding.name, bound.clone());
-            let first = goal(if term.binds_in(0).is_some() { extended.clone() } else { context.clone() }, &binding.bound, bound);
+            let first = goal(
+                if term.binds_in(0).is_some() { extended.clone() } else { context.clone() },
+                &binding.bound,
+                bound,
+            );
             let second = match lets.mode_of(binding) {
                 LetMode::Substitute => goal(context.clone(), &lets.substituted(binding, body).bounded()?, ty.clone()),
                 _ => goal(extended, body, ty.clone()),

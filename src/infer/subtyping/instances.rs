@@ -1,17 +1,16 @@
 //! Compares typings by their instances.
 
 use super::consistency::{check, choose, components, constants, ground_order};
-use super::{matching, simplify};
+use super::{minimal_matching, simplify};
 use crate::error::Result;
 use crate::limits::Budget;
-use crate::syntax::{Coercion, Fresh, Order, Relation, Subst, TyVar, Type, Types};
+use crate::syntax::{Coercion, Order, Relation, Subst, TyVar, Type, Types};
 use crate::system::System;
 use crate::trace::{Cause, Typing};
 
 /// The minimal matching instance with atomic coercions, or why the typing has no instance at all.
 pub fn normal_form(typing: &Typing, system: &System) -> Result<Result<Typing, Cause>> {
-    let mut fresh = Fresh::working(system.notation(), typing.vars());
-    let subst = match matching::run(&typing.coercions, &mut fresh)?.result {
+    let subst = match minimal_matching(&typing.coercions, typing.vars(), system.notation())? {
         Ok(subst) => subst,
         Err(cause) => return Ok(Err(cause)),
     };
@@ -24,11 +23,17 @@ pub fn normal_form(typing: &Typing, system: &System) -> Result<Result<Typing, Ca
 /// What `general` needs in order to have the type and context of `specific`, whose variables must be frozen:
 /// the expansion of its variables, and coercions between atoms.
 fn demands(specific: &Typing, general: &Typing, system: &System) -> Result<Option<(Subst, Vec<Coercion>)>> {
-    let assumed = general.context.entries().iter().filter_map(|(name, own)| Some((own.as_type()?, specific.context.get(name)?.as_type()?)));
-    let both_ways = |(first, second): (&Type, &Type)| [Coercion::new(first.clone(), second.clone()), Coercion::new(second.clone(), first.clone())];
-    let needed: Vec<Coercion> = assumed.chain([(&general.ty, &specific.ty)]).flat_map(both_ways).chain(general.coercions.clone()).collect();
-    let mut fresh = Fresh::working(system.notation(), general.vars());
-    let Ok(subst) = matching::run(&needed, &mut fresh)?.result else { return Ok(None) };
+    let assumed = general
+        .context
+        .entries()
+        .iter()
+        .filter_map(|(name, own)| Some((own.as_type()?, specific.context.get(name)?.as_type()?)));
+    let both_ways = |(first, second): (&Type, &Type)| {
+        [Coercion::new(first.clone(), second.clone()), Coercion::new(second.clone(), first.clone())]
+    };
+    let needed: Vec<Coercion> =
+        assumed.chain([(&general.ty, &specific.ty)]).flat_map(both_ways).chain(general.coercions.clone()).collect();
+    let Ok(subst) = minimal_matching(&needed, general.vars(), system.notation())? else { return Ok(None) };
     let atomic = simplify(&needed.apply(&subst), None)?;
     Ok(Some((subst, atomic)))
 }
@@ -39,7 +44,8 @@ pub fn instance_witness(specific: &Typing, general: &Typing, system: &System) ->
     let vars = specific.vars();
     let frozen = specific.apply(&Subst::freezing(vars.iter().cloned()));
     let Some((expansion, needed)) = demands(&frozen, general, system)? else { return Ok(None) };
-    let order = Order::new(constants(&needed).chain(system.base_types()), frozen.coercions.iter().chain(&system.subtypes));
+    let order =
+        Order::new(constants(&needed).chain(system.base_types()), frozen.coercions.iter().chain(&system.subtypes));
     let Some(chosen) = choose(&needed, &order, &mut Budget::search())? else { return Ok(None) };
     let own = general.var_set();
     Ok(Some(chosen.after(&expansion)?.restricted(|var| own.contains(var)).map(|ty| ty.thawed(&vars))))
@@ -55,7 +61,8 @@ pub fn missing_instance(typing: &Typing, other: &Typing, system: &System) -> Res
     let typing = typing.apply(&typing.vars().into_iter().enumerate().map(apart).collect());
     let (vars, visible) = (typing.vars(), (typing.context.clone(), typing.ty.clone()).var_set());
     let demanded = demands(&typing.apply(&Subst::freezing(vars.iter().cloned())), other, system)?;
-    let theirs: Vec<Coercion> = demanded.iter().flat_map(|(_, set)| set).map(|it| it.map(|side| side.thawed(&vars))).collect();
+    let theirs: Vec<Coercion> =
+        demanded.iter().flat_map(|(_, set)| set).map(|it| it.map(|side| side.thawed(&vars))).collect();
     let all = [typing.coercions.clone(), theirs.clone()].concat();
     let mut search = Counterexample { order: ground_order(&all, system), budget: Budget::search() };
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::error::Result;
 use crate::infer::Fault;
 use crate::limits::{self, Budget};
-use crate::syntax::{Coercion, Con, Fresh, Relation, Subst, TyVar, Type, TypeKind, Types, distinct};
+use crate::syntax::{Coercion, Con, Fresh, Notation, Relation, Subst, TyVar, Type, TypeKind, Types, distinct};
 use crate::trace::{Cause, MatchAction, MatchStep, Matching};
 
 pub fn run(coercions: &[Coercion], fresh: &mut Fresh) -> Result<Matching> {
@@ -13,14 +13,18 @@ pub fn run(coercions: &[Coercion], fresh: &mut Fresh) -> Result<Matching> {
     let expansions = Budget::new(limits::EXPANSION, "variables made by expansion", hint);
     let (expanded, class_of, classes) = Default::default();
     let mut state = State { expanded, class_of, classes, fresh, expansions };
-    let (mut pending, mut steps, mut budget) = (coercions.iter().rev().cloned().collect::<Vec<_>>(), Vec::new(), Budget::trace());
+    let (mut pending, mut steps, mut budget) =
+        (coercions.iter().rev().cloned().collect::<Vec<_>>(), Vec::new(), Budget::trace());
     while let Some(written) = pending.pop() {
-        let coercion = Coercion::new(state.resolved(&written.sub, &mut budget)?, state.resolved(&written.sup, &mut budget)?);
+        let coercion =
+            Coercion::new(state.resolved(&written.sub, &mut budget)?, state.resolved(&written.sup, &mut budget)?);
         let action = match (coercion.sub.is_atom(), coercion.sup.is_atom()) {
             (true, true) => Ok(MatchAction::AtomicElimination(state.merge(&coercion.sub, &coercion.sup).to_vec())),
             (true, false) => state.expand(&coercion, &coercion.sub, &coercion.sup)?,
             (false, true) => state.expand(&coercion, &coercion.sup, &coercion.sub)?,
-            (false, false) => coercion.parts().map(MatchAction::Decomposition).ok_or_else(|| Cause::Shapes(coercion.clone())),
+            (false, false) => {
+                coercion.parts().map(MatchAction::Decomposition).ok_or_else(|| Cause::Shapes(coercion.clone()))
+            }
         };
         match &action {
             Ok(MatchAction::Decomposition(parts)) => pending.extend(parts.iter().rev().cloned()),
@@ -35,6 +39,11 @@ pub fn run(coercions: &[Coercion], fresh: &mut Fresh) -> Result<Matching> {
     }
     let image = |var: TyVar| Ok((var.clone(), state.resolved(&Type::var(var), &mut budget)?));
     Ok(Matching { steps, result: Ok(coercions.to_vec().vars().into_iter().map(image).collect::<Result<_>>()?) })
+}
+
+/// MATCH's result alone, with new variables that are not among `taken`.
+pub fn minimal_matching(coercions: &[Coercion], taken: Vec<TyVar>, notation: Notation) -> Result<Result<Subst, Cause>> {
+    Ok(run(coercions, &mut Fresh::working(notation, taken.into_iter().chain(coercions.to_vec().vars())))?.result)
 }
 
 struct State<'a> {
@@ -52,7 +61,8 @@ impl State<'_> {
         match ty.kind() {
             TypeKind::Var(var) => self.expanded.get(var).map_or(Ok(ty.clone()), |ty| self.resolved(ty, budget)),
             TypeKind::Con(con, args) if !args.is_empty() => {
-                Type::con(con.clone(), args.iter().map(|arg| self.resolved(arg, budget)).collect::<Result<_>>()?).bounded()
+                Type::con(con.clone(), args.iter().map(|arg| self.resolved(arg, budget)).collect::<Result<_>>()?)
+                    .bounded()
             }
             _ => Ok(ty.clone()),
         }
@@ -84,7 +94,9 @@ impl State<'_> {
         let class = self.class(atom);
         let Some(vars) = self.classes[class].iter().map(|it| it.as_var().cloned()).collect::<Option<Vec<_>>>() else {
             let fixed = self.classes[class].iter().find(|it| it.as_var().is_none()).unwrap_or(atom);
-            return Ok(Err(Cause::Shapes(coercion.map(|side| if side == atom { fixed.clone() } else { side.clone() }))));
+            return Ok(Err(Cause::Shapes(
+                coercion.map(|side| if side == atom { fixed.clone() } else { side.clone() }),
+            )));
         };
         if shape.any(&mut |part| self.class_of.get(part) == Some(&class)) {
             return Ok(Err(Cause::EndlessExpansion(coercion.clone())));
@@ -96,12 +108,17 @@ impl State<'_> {
             classes.extend(self.class_of.get(part));
             false
         });
-        Ok(Ok(MatchAction::Expansion(copies, distinct(classes).into_iter().map(|it: usize| self.classes[it].clone()).collect())))
+        Ok(Ok(MatchAction::Expansion(
+            copies,
+            distinct(classes).into_iter().map(|it: usize| self.classes[it].clone()).collect(),
+        )))
     }
 
     fn copy(&mut self, shape: &Type) -> Result<Type> {
         match shape.as_con().filter(|_| !shape.is_atom()) {
-            Some((con, args)) => Ok(Type::con(con.clone(), args.iter().map(|arg| self.copy(arg)).collect::<Result<_>>()?)),
+            Some((con, args)) => {
+                Ok(Type::con(con.clone(), args.iter().map(|arg| self.copy(arg)).collect::<Result<_>>()?))
+            }
             None => {
                 self.expansions.spend(1)?;
                 let var = self.fresh.ty();
@@ -114,7 +131,8 @@ impl State<'_> {
 
 /// The coercions between atoms that a matching set comes to.
 pub fn simplify(coercions: &[Coercion], fault: Option<Fault>) -> Result<Vec<Coercion>> {
-    let (mut pending, mut atomic, mut budget) = (coercions.iter().rev().cloned().collect::<Vec<_>>(), Vec::new(), Budget::trace());
+    let (mut pending, mut atomic, mut budget) =
+        (coercions.iter().rev().cloned().collect::<Vec<_>>(), Vec::new(), Budget::trace());
     while let Some(coercion) = pending.pop() {
         budget.spend(4)?;
         let Some(mut parts) = coercion.parts() else {

@@ -9,7 +9,7 @@ mod reduce;
 
 pub use derivation::entailment;
 pub use instances::{instance_witness, missing_instance, normal_form};
-pub use matching::simplify;
+pub use matching::{minimal_matching, simplify};
 
 use super::Fault;
 use crate::error::Result;
@@ -29,7 +29,8 @@ pub fn infer(problem: &Problem, fault: Option<Fault>) -> Result<Inference> {
     let steps = goals::run(&start, problem.lets(), &mut fresh)?;
     let coercions: Vec<Coercion> = crate::syntax::distinct(steps.iter().filter_map(|step| step.added.clone()));
     let matching = matching::run(&coercions, &mut fresh)?;
-    let mut stages = Stages { start, steps, coercions, matching, simplified: None, witness: None, dropped: Subst::default() };
+    let mut stages =
+        Stages { start, steps, coercions, matching, simplified: None, witness: None, dropped: Subst::default() };
 
     let (derivation, result) = match solve(problem, &mut stages, fault)? {
         Ok(typing) if fault.is_some() => (None, Ok(typing)),

@@ -15,21 +15,27 @@ pub fn reduce(typing: &Typing, system: &System) -> Result<(Typing, Subst)> {
     let visible = (typing.context.clone(), typing.ty.clone()).var_set();
     let (mut reduced, mut dropped) = (typing.clone(), Subst::default());
     loop {
-        let (coercions, subsumed) = without_subsumed(&reduced.coercions, system, |ty| ty.as_var().is_some_and(|var| !visible.contains(var)));
+        let (coercions, subsumed) =
+            without_subsumed(&reduced.coercions, system, |ty| ty.as_var().is_some_and(|var| !visible.contains(var)));
         reduced.coercions = coercions;
         dropped = subsumed.after(&dropped)?;
 
-        let (seen, unseen): (Vec<_>, Vec<_>) =
-            components(&reduced.coercions).into_iter().partition(|part| part.vars().iter().any(|var| visible.contains(var)));
+        let (seen, unseen): (Vec<_>, Vec<_>) = components(&reduced.coercions)
+            .into_iter()
+            .partition(|part| part.vars().iter().any(|var| visible.contains(var)));
         let unseen = unseen.concat();
-        dropped = choose(&unseen, &ground_order(&unseen, system), &mut Budget::search())?.unwrap_or_default().after(&dropped)?;
+        dropped = choose(&unseen, &ground_order(&unseen, system), &mut Budget::search())?
+            .unwrap_or_default()
+            .after(&dropped)?;
         reduced.coercions.retain(|coercion| !unseen.contains(coercion));
 
         // A hidden variable that only asks for a common bound can often be the highest or lowest base type.
         let tied = seen.into_iter().filter(|part| part.len() <= 30 && constants(part).next().is_some());
         let hidden: Vec<_> = tied.flat_map(|part| part.vars()).filter(|var| !visible.contains(var)).take(8).collect();
-        let mut guesses = hidden.iter().flat_map(|var| system.base_types().into_iter().map(|base| Subst::single(var.clone(), base)));
-        let keeps_instances = |guess: &Subst| matches!(missing_instance(&reduced, &reduced.apply(guess), system), Ok(None));
+        let mut guesses =
+            hidden.iter().flat_map(|var| system.base_types().into_iter().map(|base| Subst::single(var.clone(), base)));
+        let keeps_instances =
+            |guess: &Subst| matches!(missing_instance(&reduced, &reduced.apply(guess), system), Ok(None));
         let Some(guess) = guesses.find(keeps_instances) else { return Ok((reduced, dropped)) };
         reduced = reduced.apply(&guess);
         dropped = guess.after(&dropped)?;
@@ -38,7 +44,11 @@ pub fn reduce(typing: &Typing, system: &System) -> Result<(Typing, Subst)> {
 
 /// A hidden variable can become any atom that is already between all of its bounds. That changes
 /// nothing in the order of the other atoms, so one closure serves for every step.
-fn without_subsumed(coercions: &[Coercion], system: &System, is_hidden: impl Fn(&Type) -> bool) -> (Vec<Coercion>, Subst) {
+fn without_subsumed(
+    coercions: &[Coercion],
+    system: &System,
+    is_hidden: impl Fn(&Type) -> bool,
+) -> (Vec<Coercion>, Subst) {
     let written = coercions.iter().flat_map(|it| [it.sub.clone(), it.sup.clone()]);
     let order = Order::new(written.chain(system.base_types()), coercions.iter().chain(&system.subtypes));
     let atoms = order.members();
@@ -67,7 +77,8 @@ fn without_subsumed(coercions: &[Coercion], system: &System, is_hidden: impl Fn(
     }
     let mut image: Vec<usize> = (0..atoms.len()).collect();
     replaced.iter().rev().for_each(|&(hidden, other)| image[hidden] = image[other]);
-    let subst = atoms.iter().zip(image).filter_map(|(atom, image)| Some((atom.as_var()?.clone(), atoms[image].clone())));
+    let subst =
+        atoms.iter().zip(image).filter_map(|(atom, image)| Some((atom.as_var()?.clone(), atoms[image].clone())));
     (covers(&order, &alive), subst.collect())
 }
 
@@ -87,7 +98,9 @@ fn covers(order: &Order, alive: &FixedBitSet) -> Vec<Coercion> {
     for sub in leaders.ones() {
         let above = order.above(sub) & &leaders;
         let nearest = above.ones().filter(|&sup| above.intersection_count(order.below(sup)) == 2);
-        coercions.extend(nearest.map(|sup| coercion(sub, sup)).filter(|it| it.sub.as_var().is_some() || it.sup.as_var().is_some()));
+        coercions.extend(
+            nearest.map(|sup| coercion(sub, sup)).filter(|it| it.sub.as_var().is_some() || it.sup.as_var().is_some()),
+        );
     }
     coercions
 }

@@ -10,46 +10,58 @@ use crate::syntax::spelling::GREEK;
 impl Formula {
     /// As one would type it.
     pub fn ascii(&self) -> String {
-        self.written(|sign| sign.ascii, |token, out| match token {
-            Token::Name(text) | Token::Word(text) | Token::Number(text) => out.push_str(text),
-            Token::BarWith(fresh) => _ = write!(out, " |_{} ", fresh.ascii()),
-            _ => {}
-        })
+        self.written(
+            |sign| sign.ascii,
+            |token, out| match token {
+                Token::Name(text) | Token::Word(text) | Token::Number(text) => out.push_str(text),
+                Token::BarWith(fresh) => _ = write!(out, " |_{} ", fresh.ascii()),
+                _ => {}
+            },
+        )
     }
 
     pub fn unicode(&self) -> String {
-        self.written(|sign| sign.unicode, |token, out| match token {
-            Token::Name(text) | Token::Word(text) | Token::Number(text) => out.push_str(text),
-            Token::BarWith(fresh) => _ = write!(out, " |_{} ", fresh.unicode()),
-            _ => {}
-        })
+        self.written(
+            |sign| sign.unicode,
+            |token, out| match token {
+                Token::Name(text) | Token::Word(text) | Token::Number(text) => out.push_str(text),
+                Token::BarWith(fresh) => _ = write!(out, " |_{} ", fresh.unicode()),
+                _ => {}
+            },
+        )
     }
 
     /// For math mode.
     pub fn latex(&self) -> String {
-        self.written(|sign| sign.latex, |token, out| match token {
-            Token::Name(name) => latex_name(name, out),
-            Token::Word(word) if word.is_ascii() => _ = write!(out, "\\mathsf{{{}}}", escape_latex(word)),
-            Token::Word(word) => _ = write!(out, "\\textsf{{{}}}", escape_latex(word)),
-            Token::Number(number) => out.push_str(number),
-            Token::BarWith(fresh) => _ = write!(out, " \\mid_{{{}}} ", fresh.latex()),
-            Token::MarkOn => out.push_str("\\current{"),
-            Token::MarkOff => out.push('}'),
-            Token::Sign(_) => {}
-        })
+        self.written(
+            |sign| sign.latex,
+            |token, out| match token {
+                Token::Name(name) => latex_name(name, out),
+                Token::Word(word) if word.is_ascii() => _ = write!(out, "\\mathsf{{{}}}", escape_latex(word)),
+                Token::Word(word) => _ = write!(out, "\\textsf{{{}}}", escape_latex(word)),
+                Token::Number(number) => out.push_str(number),
+                Token::BarWith(fresh) => _ = write!(out, " \\mid_{{{}}} ", fresh.latex()),
+                Token::MarkOn => out.push_str("\\current{"),
+                Token::MarkOff => out.push('}'),
+                Token::Sign(_) => {}
+            },
+        )
     }
 
     /// For math mode.
     pub fn typst(&self) -> String {
-        self.written(|sign| sign.typst, |token, out| match token {
-            Token::Name(name) => typst_name(name, out),
-            Token::Word(word) => _ = write!(out, "sans({})", typst_string(word)),
-            Token::Number(number) => out.push_str(number),
-            Token::BarWith(fresh) => _ = write!(out, " scripts(∣)_({}) ", fresh.typst()),
-            Token::MarkOn => out.push_str(" #current($"),
-            Token::MarkOff => out.push_str("$) "),
-            Token::Sign(_) => {}
-        })
+        self.written(
+            |sign| sign.typst,
+            |token, out| match token {
+                Token::Name(name) => typst_name(name, out),
+                Token::Word(word) => _ = write!(out, "sans({})", typst_string(word)),
+                Token::Number(number) => out.push_str(number),
+                Token::BarWith(fresh) => _ = write!(out, " scripts(∣)_({}) ", fresh.typst()),
+                Token::MarkOn => out.push_str(" #current($"),
+                Token::MarkOff => out.push_str("$) "),
+                Token::Sign(_) => {}
+            },
+        )
     }
 
     fn written(&self, spell: impl Fn(&Spelling) -> &'static str, write: impl Fn(&Token, &mut String)) -> String {
@@ -62,7 +74,8 @@ impl Formula {
             let spelling = sign.spelling();
             let around = matches!(spelling.spacing, Spacing::Binary | Spacing::Relation);
             // In Typst, `X_1(a)` would put the brackets in the subscript.
-            let subscripted = *sign == Sign::Open && out.rsplit(|c: char| !c.is_alphanumeric() && c != '_').next().is_some_and(|word| word.contains('_'));
+            let subscripted = *sign == Sign::Open
+                && out.rsplit(|c: char| !c.is_alphanumeric() && c != '_').next().is_some_and(|word| word.contains('_'));
             if (around || subscripted) && !out.is_empty() && !out.ends_with(' ') {
                 out.push(' ');
             }
@@ -101,7 +114,8 @@ fn latex_name(name: &str, out: &mut String) {
 fn typst_name(name: &str, out: &mut String) {
     let NameParts { quoted, stem, subscript, primes } = NameParts::of(name);
     let letters = |text: &str| {
-        let simple = text.chars().all(|c| c.is_ascii_digit()) || greek(text).is_some() || text.len() == 1 && text != "_";
+        let simple =
+            text.chars().all(|c| c.is_ascii_digit()) || greek(text).is_some() || text.len() == 1 && text != "_";
         if simple { text.to_owned() } else { format!("italic({})", typst_string(text)) }
     };
     out.push_str(&if quoted { letters(&format!("'{stem}")) } else { letters(stem) });

@@ -45,10 +45,14 @@ impl<'a> NameParts<'a> {
 }
 
 /// Advances of New Computer Modern Math in hundredths of an em, with italic corrections.
-const ITALIC_LOWER: [u8; 26] = [53, 44, 46, 54, 47, 60, 51, 58, 34, 46, 55, 32, 88, 60, 50, 52, 48, 48, 47, 36, 57, 52, 74, 57, 53, 51];
-const ITALIC_UPPER: [u8; 26] = [75, 81, 79, 86, 80, 78, 79, 91, 52, 66, 92, 68, 108, 91, 79, 79, 79, 78, 67, 73, 79, 81, 108, 91, 80, 76];
-const SANS_LOWER: [u8; 26] = [48, 52, 44, 52, 44, 31, 50, 52, 24, 27, 49, 24, 79, 52, 50, 52, 52, 34, 38, 36, 52, 46, 68, 46, 46, 44];
-const SANS_UPPER: [u8; 26] = [67, 67, 64, 72, 60, 57, 67, 71, 28, 47, 69, 54, 88, 71, 74, 64, 74, 65, 56, 68, 69, 67, 94, 67, 67, 61];
+const ITALIC_LOWER: [u8; 26] =
+    [53, 44, 46, 54, 47, 60, 51, 58, 34, 46, 55, 32, 88, 60, 50, 52, 48, 48, 47, 36, 57, 52, 74, 57, 53, 51];
+const ITALIC_UPPER: [u8; 26] =
+    [75, 81, 79, 86, 80, 78, 79, 91, 52, 66, 92, 68, 108, 91, 79, 79, 79, 78, 67, 73, 79, 81, 108, 91, 80, 76];
+const SANS_LOWER: [u8; 26] =
+    [48, 52, 44, 52, 44, 31, 50, 52, 24, 27, 49, 24, 79, 52, 50, 52, 52, 34, 38, 36, 52, 46, 68, 46, 46, 44];
+const SANS_UPPER: [u8; 26] =
+    [67, 67, 64, 72, 60, 57, 67, 71, 28, 47, 69, 54, 88, 71, 74, 64, 74, 65, 56, 68, 69, 67, 94, 67, 67, 61];
 
 fn advance(text: &str, lower: &[u8; 26], upper: &[u8; 26]) -> f64 {
     let of = |c: char| match c {
@@ -94,7 +98,9 @@ impl Token {
     /// How bad a break after this token is, if there can be one.
     fn penalty(&self) -> Option<i32> {
         match self {
-            Token::Sign(Sign::Comma | Sign::Semicolon | Sign::Bar | Sign::Turnstile | Sign::Union | Sign::Compose) => Some(0),
+            Token::Sign(Sign::Comma | Sign::Semicolon | Sign::Bar | Sign::Turnstile | Sign::Union | Sign::Compose) => {
+                Some(0)
+            }
             Token::BarWith(_) => Some(0),
             Token::Sign(Sign::Equals | Sign::Colon | Sign::Below | Sign::Dot) => Some(3),
             Token::Sign(Sign::Space) => Some(5),
@@ -123,8 +129,10 @@ impl Formula {
         let (mut lines, mut rest, mut marked) = (Vec::new(), &self.0[..], false);
         loop {
             let (line, after) = rest.split_at(break_point(rest, width));
-            let mut tokens: Vec<Token> = marked.then_some(Token::MarkOn).into_iter().chain(line.iter().cloned()).collect();
-            marked = tokens.iter().rev().find(|token| matches!(token, Token::MarkOn | Token::MarkOff)) == Some(&Token::MarkOn);
+            let mut tokens: Vec<Token> =
+                marked.then_some(Token::MarkOn).into_iter().chain(line.iter().cloned()).collect();
+            marked = tokens.iter().rev().find(|token| matches!(token, Token::MarkOn | Token::MarkOff))
+                == Some(&Token::MarkOn);
             tokens.extend(marked.then_some(Token::MarkOff));
             lines.push(Formula(tokens));
             rest = after;

@@ -14,7 +14,10 @@ pub use prose::{Piece, Prose};
 pub use sign::Sign;
 pub use terms::Precedence;
 
-use super::{Coercion, Con, Context, Equation, Judgement, Notation, Outcome, RuleFamily, Scheme, Style, Subst, Term, TyVar, Type, TypeKind};
+use super::{
+    Coercion, Con, Context, Equation, Judgement, Notation, Outcome, RuleFamily, Scheme, Style, Subst, Term, TyVar,
+    Type, TypeKind,
+};
 
 pub trait Print {
     fn print(&self, printer: &mut Printer);
@@ -158,15 +161,24 @@ impl<'a> Printer<'a> {
     }
 
     fn typing(&mut self, context: &Context, term: &Term, outcome: &Outcome) {
-        if matches!(outcome, Outcome::Returned(..)) || *outcome == Outcome::Failed && self.style.family == RuleFamily::W {
+        if matches!(outcome, Outcome::Returned(..)) || *outcome == Outcome::Failed && self.style.family == RuleFamily::W
+        {
             self.token(Token::Word("W".into())).put(&Sign::Open);
-            if context.is_empty() { self.put(&Sign::Empty) } else { self.put(context) };
+            if context.is_empty() {
+                self.put(&Sign::Empty)
+            } else {
+                self.put(context)
+            };
             self.put(&Sign::Semicolon).put(term).put(&Sign::Close).put(&Sign::Equals);
         } else if *outcome == Outcome::Failed {
             self.token(Token::Word("P".into())).put(&Sign::Open).put(term).put(&Sign::Close).put(&Sign::Equals);
         } else {
             if let Outcome::Coerced(coercions, _) = outcome {
-                if context.is_empty() { self.put(&Sign::Empty) } else { self.put(context) };
+                if context.is_empty() {
+                    self.put(&Sign::Empty)
+                } else {
+                    self.put(context)
+                };
                 self.put(&Sign::Semicolon).put(coercions);
             } else {
                 self.put(context);

@@ -61,13 +61,17 @@ impl Abbreviations {
         types.iter().for_each(|ty| count(ty, &mut uses, &mut order));
         let mut names = Self::avoiding(order.iter().filter(|ty| ty.is_atom()).map(|ty| Style::default().show(*ty)));
         // A part under a `mu` may hold its variable, and would mean nothing outside.
-        let bound: Vec<_> = order.iter().filter_map(|ty| match ty.kind() {
-            crate::syntax::TypeKind::Mu(var, _) => Some(var),
-            _ => None,
-        }).collect();
+        let bound: Vec<_> = order
+            .iter()
+            .filter_map(|ty| match ty.kind() {
+                crate::syntax::TypeKind::Mu(var, _) => Some(var),
+                _ => None,
+            })
+            .collect();
         let mut open = FxHashSet::default();
         for ty in order {
-            let is_open = ty.as_var().is_some_and(|var| bound.contains(&var)) || ty.children().iter().any(|child| open.contains(child));
+            let is_open = ty.as_var().is_some_and(|var| bound.contains(&var))
+                || ty.children().iter().any(|child| open.contains(child));
             if is_open && !matches!(ty.kind(), crate::syntax::TypeKind::Mu(..)) {
                 open.insert(ty);
             } else if uses[ty] > 1 && ty.size() > least {
@@ -85,9 +89,14 @@ impl Abbreviations {
         if known {
             return;
         }
+        // An entailment calls its set `C`, and a tree has only one.
+        if matches!(named, Named::Coercions(_)) && self.taken.insert("C".into()) {
+            return self.others.push((named, Token::Name("C".into())));
+        }
         let (letter, taken) = (named.letter(), &self.taken);
         let count = self.counts.entry(letter).or_default();
-        *count = (*count + 1..).find(|number| !taken.contains(&format_smolstr!("{letter}{number}"))).unwrap_or_default();
+        *count =
+            (*count + 1..).find(|number| !taken.contains(&format_smolstr!("{letter}{number}"))).unwrap_or_default();
         let name = Token::Name(format_smolstr!("{letter}{count}"));
         match named {
             Named::Type(ty) => _ = self.types.insert(ty, name),
@@ -125,11 +134,17 @@ struct Meaning<'a>(&'a Named, &'a Abbreviations);
 
 impl Meaning<'_> {
     /// A set as a union of smaller named sets and its own members.
-    fn union<R: PartialEq + Print>(&self, printer: &mut Printer, set: &[R], members: impl Fn(&Named) -> Option<&Vec<R>>) {
+    fn union<R: PartialEq + Print>(
+        &self,
+        printer: &mut Printer,
+        set: &[R],
+        members: impl Fn(&Named) -> Option<&Vec<R>>,
+    ) {
         let named: Vec<_> = self.1.others.iter().filter_map(|(named, name)| Some((members(named)?, name))).collect();
         let (mut own, mut rest, mut parts) = (Vec::new(), set, Vec::new());
         while let Some(first) = rest.first() {
-            let fitting = named.iter().filter(|(part, _)| !part.is_empty() && part.len() < set.len() && rest.starts_with(part));
+            let fitting =
+                named.iter().filter(|(part, _)| !part.is_empty() && part.len() < set.len() && rest.starts_with(part));
             match fitting.max_by_key(|(part, _)| part.len()) {
                 Some((part, name)) => {
                     parts.push(*name);
@@ -142,7 +157,7 @@ impl Meaning<'_> {
             }
         }
         printer.list(&parts, Sign::Union);
-        if !own.is_empty() {
+        if !own.is_empty() || parts.is_empty() {
             printer.out.0.extend((!parts.is_empty()).then_some(Token::Sign(Sign::Union)));
             printer.set(&own);
         }
@@ -153,8 +168,12 @@ impl Print for Meaning<'_> {
     fn print(&self, printer: &mut Printer) {
         match self.0 {
             Named::Context(context) => printer.context_in_full(context, context.entries().len().saturating_sub(1)),
-            Named::Equations(set) => self.union(printer, set, |named| if let Named::Equations(set) = named { Some(set) } else { None }),
-            Named::Coercions(set) => self.union(printer, set, |named| if let Named::Coercions(set) = named { Some(set) } else { None }),
+            Named::Equations(set) => {
+                self.union(printer, set, |named| if let Named::Equations(set) = named { Some(set) } else { None })
+            }
+            Named::Coercions(set) => {
+                self.union(printer, set, |named| if let Named::Coercions(set) = named { Some(set) } else { None })
+            }
             Named::Subst(subst) => printer.bindings(subst),
             Named::Term(term) => printer.term_in_full(term),
             Named::Type(ty) => printer.type_in_full(ty, TypePlace::Whole),

@@ -8,6 +8,8 @@ pub enum Piece {
     Text(String),
     Emphasis(String),
     Strong(String),
+    /// To be typed as it stands.
+    Code(String),
     Math(Formula),
 }
 
@@ -35,7 +37,7 @@ impl Prose {
 
     fn written(&self, math: impl Fn(&Formula) -> String) -> String {
         let piece = |piece: &Piece| match piece {
-            Piece::Text(text) | Piece::Emphasis(text) | Piece::Strong(text) => text.clone(),
+            Piece::Text(text) | Piece::Emphasis(text) | Piece::Strong(text) | Piece::Code(text) => text.clone(),
             Piece::Math(formula) => math(formula),
         };
         self.0.iter().map(piece).collect()

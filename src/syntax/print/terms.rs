@@ -58,7 +58,9 @@ impl Printer<'_> {
             TermKind::Const(op) => self.operation(*op, &[]),
             TermKind::Op(op, operands) => self.operation(*op, operands),
             TermKind::Abs(name, annotation, body) if self.style.notation == Notation::Ml => {
-                self.keyword("fun").bracketed(annotation.is_some(), |printer| _ = printer.put(name).annotation(Sign::Colon, annotation));
+                self.keyword("fun").bracketed(annotation.is_some(), |printer| {
+                    _ = printer.put(name).annotation(Sign::Colon, annotation)
+                });
                 self.put(&Sign::Arrow).put(body);
             }
             TermKind::Abs(name, annotation, body) => {

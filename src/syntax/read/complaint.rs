@@ -49,7 +49,9 @@ pub fn explain(error: &pest::error::Error<Syntax>, whole: Syntax, text: &str) ->
         () if wants(Syntax::then_sign) => ("`then`", "write `if test then this else that`"),
         () if wants(Syntax::else_sign) => ("`else`", "write `if test then this else that`"),
         () if wants(Syntax::dot) && !wants(Syntax::arrow) => ("`.`", "write `mu X. T` or `forall a b. T`"),
-        () if whole == Syntax::whole_term && (wants(Syntax::term) || wants(Syntax::name)) && !wants(Syntax::EOI) => ("a term", example(whole)),
+        () if whole == Syntax::whole_term && (wants(Syntax::term) || wants(Syntax::name)) && !wants(Syntax::EOI) => {
+            ("a term", example(whole))
+        }
         () if wants(Syntax::ty) || wants(Syntax::ty_word) || wants(Syntax::scheme) => ("a type", example(whole)),
         () if wants(Syntax::becomes) => ("`:=`", example(whole)),
         () if wants(Syntax::turnstile) => ("`|-`", example(whole)),
@@ -85,11 +87,21 @@ fn unbalanced(text: &str) -> Option<Error> {
             ')' | ']' | '}' => match open.last() {
                 Some(&(_, opener)) if partner(opener) == c => _ = open.pop(),
                 Some(_) => break,
-                None => return Some(Error::new(format!("this `{c}` closes nothing")).hint("remove it, or open it earlier").at(at..at + 1)),
+                None => {
+                    return Some(
+                        Error::new(format!("this `{c}` closes nothing"))
+                            .hint("remove it, or open it earlier")
+                            .at(at..at + 1),
+                    );
+                }
             },
             _ => {}
         }
     }
     let (at, opener) = open.pop()?;
-    Some(Error::new(format!("this `{opener}` is never closed")).hint(format!("add a `{}`", partner(opener))).at(at..at + 1))
+    Some(
+        Error::new(format!("this `{opener}` is never closed"))
+            .hint(format!("add a `{}`", partner(opener)))
+            .at(at..at + 1),
+    )
 }

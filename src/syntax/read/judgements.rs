@@ -64,7 +64,9 @@ impl Reader<'_> {
             }
             _ => match (find(parts, Syntax::set), self.optional_set::<Equation>(parts.clone())?.is_empty()) {
                 (Some(set), false) => {
-                    return Err(Error::new("this system's judgements have no constraints").hint("write `context |- term : type`").at(span(&set)));
+                    return Err(Error::new("this system's judgements have no constraints")
+                        .hint("write `context |- term : type`")
+                        .at(span(&set)));
                 }
                 _ if family == RuleFamily::W => Outcome::Returned(Default::default(), ty),
                 _ => Outcome::Typed(ty),
@@ -75,7 +77,8 @@ impl Reader<'_> {
     pub fn state(&mut self, text: &str) -> Result<UnificationState> {
         let state = self.whole(Syntax::whole_state, text, |reader, parts| {
             let chain = find(&parts, Syntax::substitution).map(|chain| reader.build_chain(chain)).transpose()?;
-            let written = [Syntax::set, Syntax::braced, Syntax::unify_sign].into_iter().any(|rule| find(&parts, rule).is_some());
+            let written =
+                [Syntax::set, Syntax::braced, Syntax::unify_sign].into_iter().any(|rule| find(&parts, rule).is_some());
             Ok(UnificationState { equations: written.then(|| reader.optional_set(parts)).transpose()?, chain })
         })?;
         let chain = state.chain.map(|chain| Chain(self.frozen(chain.0)));
@@ -85,12 +88,17 @@ impl Reader<'_> {
     /// `context |- term : type | set`, of which only the type is needed.
     pub fn typed<R: Relation>(&mut self, text: &str) -> Result<Typed<R>> {
         let typed = self.whole(Syntax::whole_typed, &sets::with_commas(text), |reader, parts| {
-            let context = find(&parts, Syntax::turnstile).map(|_| reader.optional_context(parts.clone())).transpose()?;
+            let context =
+                find(&parts, Syntax::turnstile).map(|_| reader.optional_context(parts.clone())).transpose()?;
             let has_set = find(&parts, Syntax::bar).or_else(|| find(&parts, Syntax::set)).is_some();
             let set = has_set.then(|| reader.optional_set(parts.clone())).transpose()?;
             Ok(Typed { context, scheme: reader.quantified(&parts)?, set })
         })?;
         let Typed { context, scheme, set } = typed;
-        Ok(Typed { context: context.map(|it| self.frozen(it)), scheme: self.frozen(scheme), set: set.map(|it| self.frozen(it)) })
+        Ok(Typed {
+            context: context.map(|it| self.frozen(it)),
+            scheme: self.frozen(scheme),
+            set: set.map(|it| self.frozen(it)),
+        })
     }
 }

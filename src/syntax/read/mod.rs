@@ -2,6 +2,7 @@
 
 mod complaint;
 mod judgements;
+mod prose;
 mod sets;
 mod terms;
 mod types;
@@ -11,7 +12,7 @@ use pest::Parser as _;
 use rustc_hash::FxHashMap;
 
 pub use judgements::{Typed, UnificationState};
-pub use sets::Chain;
+pub use sets::{Chain, with_commas};
 pub use vocabulary::{SlashOrder, Vocabulary, is_variable};
 
 use super::spelling::{self, Markup};
@@ -81,11 +82,13 @@ impl<'a> Reader<'a> {
     }
 
     pub fn ty(&mut self, text: &str) -> Result<Type> {
-        self.whole(Syntax::whole_type, text, |reader, mut pairs| reader.build_type(next(&mut pairs))).map(|ty| self.frozen(ty))
+        self.whole(Syntax::whole_type, text, |reader, mut pairs| reader.build_type(next(&mut pairs)))
+            .map(|ty| self.frozen(ty))
     }
 
     pub fn scheme(&mut self, text: &str) -> Result<Scheme> {
-        let scheme = self.whole(Syntax::whole_scheme, text, |reader, mut pairs| reader.build_scheme(next(&mut pairs)))?;
+        let scheme =
+            self.whole(Syntax::whole_scheme, text, |reader, mut pairs| reader.build_scheme(next(&mut pairs)))?;
         Ok(self.frozen(scheme))
     }
 
@@ -100,7 +103,8 @@ impl<'a> Reader<'a> {
 
     pub fn chain(&mut self, text: &str) -> Result<Chain> {
         let text = sets::with_commas(text);
-        let chain = self.whole(Syntax::whole_substitution, &text, |reader, mut pairs| reader.build_chain(next(&mut pairs)))?;
+        let chain =
+            self.whole(Syntax::whole_substitution, &text, |reader, mut pairs| reader.build_chain(next(&mut pairs)))?;
         Ok(Chain(self.frozen(chain.0)))
     }
 
@@ -126,7 +130,12 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads what `name` is defined as, if it is defined.
-    fn defined<T>(&mut self, name: &Pair, rule: Syntax, build: impl FnOnce(&mut Self, Pairs) -> Result<T>) -> Option<Result<T>> {
+    fn defined<T>(
+        &mut self,
+        name: &Pair,
+        rule: Syntax,
+        build: impl FnOnce(&mut Self, Pairs) -> Result<T>,
+    ) -> Option<Result<T>> {
         let (key, text) = self.definitions?.get_key_value(&*spelling::canonical_name(name.as_str()))?;
         if self.expanding.contains(key) {
             let error = Error::new(format!("`{key}` is defined by itself")).hint("write a recursive type with `mu`");
@@ -138,15 +147,17 @@ impl<'a> Reader<'a> {
         self.expanding.push(key.clone());
         let value = self.budget.spend(4).and_then(|()| self.whole(rule, text, build));
         self.expanding.pop();
-        let inside = |error: Error| if self.expanding.is_empty() { error.about(format_args!("in `{key}`")) } else { error };
+        let inside =
+            |error: Error| if self.expanding.is_empty() { error.about(format_args!("in `{key}`")) } else { error };
         Some(value.map_err(|error| inside(error).at(span(name))))
     }
 
     /// Whether `name` is defined as something that `rule` can parse.
     fn is_defined_as(&self, name: &str, rule: Syntax) -> bool {
         let text = self.definitions.and_then(|all| all.get(&*spelling::canonical_name(name)));
-        text.map(|text| spelling::normalize(text, Markup::Plain).text)
-            .is_some_and(|text| complaint::check_nesting(&text).is_err() || grammar::Grammar::parse(rule, &text).is_ok())
+        text.map(|text| spelling::normalize(text, Markup::Plain).text).is_some_and(|text| {
+            complaint::check_nesting(&text).is_err() || grammar::Grammar::parse(rule, &text).is_ok()
+        })
     }
 
     fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {

@@ -24,7 +24,8 @@ pub fn with_commas(text: &str) -> String {
         if index > 0 {
             let complete = before.ends_with(|c: char| c.is_alphanumeric() || ")]}'".contains(c));
             let starts = content.starts_with(|c: char| c.is_alphanumeric() || "('?[{\\".contains(c));
-            let operator = |word: Option<&str>| word.is_some_and(|word| ["o", "with", "\\circ", "\\cup", "\\to"].contains(&word));
+            let operator =
+                |word: Option<&str>| word.is_some_and(|word| ["o", "with", "\\circ", "\\cup", "\\to"].contains(&word));
             let continued = operator(before.split(' ').next_back()) || operator(content.split(' ').next());
             joined.push(if complete && starts && !continued { ',' } else { '\n' });
         }
@@ -54,7 +55,11 @@ impl Reader<'_> {
                 Syntax::name => {
                     let named = match self.defined(&item, Syntax::whole_context, Self::optional_context) {
                         Some(context) => context?,
-                        None if self.definitions.is_some() && ["Γ", "G", "Γ0"].contains(&&*canonical_name(item.as_str())) => self.context.clone(),
+                        None if self.definitions.is_some()
+                            && ["Γ", "G", "Γ0"].contains(&&*canonical_name(item.as_str())) =>
+                        {
+                            self.context.clone()
+                        }
                         None => return Err(undefined(&item, "context", "x : Nat")),
                     };
                     self.budget.spend(named.weight())?;
@@ -84,7 +89,8 @@ impl Reader<'_> {
         let first = next(&mut parts);
         if parts.peek().is_none() {
             let name = next(&mut first.clone().into_inner());
-            let named = (first.clone().into_inner().len() == 1).then(|| self.defined(&name, Syntax::whole_set, Self::optional_set));
+            let named = (first.clone().into_inner().len() == 1)
+                .then(|| self.defined(&name, Syntax::whole_set, Self::optional_set));
             set.extend(named.flatten().ok_or_else(|| undefined(&first, "set", example))??);
             return Ok(());
         }
@@ -110,13 +116,17 @@ impl Reader<'_> {
             match item.as_rule() {
                 rule @ (Syntax::after | Syntax::then) if *joint.get_or_insert(rule) != rule => {
                     let error = Error::new("`∘` and `;` together have two readings");
-                    return Err(error.hint("add parentheses: `∘` applies its right side first, and `;` its left").at(span(&item)));
+                    return Err(error
+                        .hint("add parentheses: `∘` applies its right side first, and `;` its left")
+                        .at(span(&item)));
                 }
                 Syntax::bindings => factors.push(vec![self.bindings(item)?]),
                 Syntax::substitution => factors.push(self.build_chain(item)?.0),
                 Syntax::name if ["id", "identity"].contains(&item.as_str().to_lowercase().as_str()) => {}
                 Syntax::name => {
-                    let named = self.defined(&item, Syntax::whole_substitution, |reader, mut pairs| reader.build_chain(next(&mut pairs)));
+                    let named = self.defined(&item, Syntax::whole_substitution, |reader, mut pairs| {
+                        reader.build_chain(next(&mut pairs))
+                    });
                     factors.push(named.ok_or_else(|| undefined(&item, "substitution", "[X := Nat]"))??.0);
                 }
                 _ => {}
@@ -141,11 +151,15 @@ impl Reader<'_> {
             };
             let (var, ty) = if right_is_bound { (right, left) } else { (left, right) };
             let Some(var) = var.as_var() else {
-                return Err(Error::new("a substitution can only bind a variable").hint("write `[X := Nat -> Y]`").at(place));
+                return Err(Error::new("a substitution can only bind a variable")
+                    .hint("write `[X := Nat -> Y]`")
+                    .at(place));
             };
             if bindings.insert(var.clone(), ty.clone()).is_some_and(|earlier| earlier != ty) {
                 let error = Error::new(format!("`{}` is bound twice", var.0));
-                return Err(error.hint("a list of bindings acts at once; to apply one after another, write `[..] o [..]`").at(place));
+                return Err(error
+                    .hint("a list of bindings acts at once; to apply one after another, write `[..] o [..]`")
+                    .at(place));
             }
         }
         Ok(bindings.into_iter().collect())

@@ -105,7 +105,8 @@ impl Reader<'_> {
     }
 
     fn binding(&mut self, mut parts: Pairs) -> Result<Binding> {
-        let recursion = if next(&mut parts).as_str().len() > "let".len() { Recursion::Recursive } else { Recursion::Plain };
+        let recursion =
+            if next(&mut parts).as_str().len() > "let".len() { Recursion::Recursive } else { Recursion::Plain };
         let written = next(&mut parts);
         let name = Name::new(written.as_str());
         let (parameters, annotation) = (self.binders(&parts, Syntax::parameter)?, self.annotation(&parts)?);
@@ -115,7 +116,8 @@ impl Reader<'_> {
         }
         let itself = (recursion == Recursion::Recursive).then(|| (name.clone(), None, span(&written)));
         let visible: Vec<Binder> = itself.into_iter().chain(parameters.iter().cloned()).collect();
-        let bound = self.under(&visible, |reader| reader.build_term(next(&mut find(&parts, Syntax::term).into_iter())))?;
+        let bound =
+            self.under(&visible, |reader| reader.build_term(next(&mut find(&parts, Syntax::term).into_iter())))?;
         let last = bound.span();
         Ok(Binding { recursion, name, annotation, bound: abstracted(parameters, bound, last)? })
     }
@@ -136,7 +138,9 @@ impl Reader<'_> {
             return node(kind, place);
         }
         if !self.known.contains(&name) {
-            if let Some(term) = self.defined(word, Syntax::whole_term, |reader, mut pairs| reader.build_term(next(&mut pairs))) {
+            if let Some(term) =
+                self.defined(word, Syntax::whole_term, |reader, mut pairs| reader.build_term(next(&mut pairs)))
+            {
                 return term;
             }
             let letters = word.as_str().chars().map(|letter| Name::new(letter.to_string()));
@@ -154,7 +158,10 @@ fn node(kind: TermKind, place: Span) -> Result<Term> {
 }
 
 fn abstracted(binders: Vec<Binder>, body: Term, last: Span) -> Result<Term> {
-    binders.into_iter().rev().try_fold(body, |body, (name, ty, place)| node(TermKind::Abs(name, ty, body), place.to(last)))
+    binders
+        .into_iter()
+        .rev()
+        .try_fold(body, |body, (name, ty, place)| node(TermKind::Abs(name, ty, body), place.to(last)))
 }
 
 fn infix(sign: &str) -> Op {

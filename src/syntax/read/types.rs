@@ -51,7 +51,9 @@ impl Reader<'_> {
     }
 
     fn operand(&mut self, items: &mut Items) -> Result<Type> {
-        let container = |word: &Pair, ty| Type::con(if word.as_str().len() == "list".len() { Con::List } else { Con::Ref }, vec![ty]);
+        let container = |word: &Pair, ty| {
+            Type::con(if word.as_str().len() == "list".len() { Con::List } else { Con::Ref }, vec![ty])
+        };
         let first = next(items);
         let mut ty = match first.as_rule() {
             Syntax::mu => {
@@ -77,7 +79,8 @@ impl Reader<'_> {
 
     fn type_word(&mut self, word: &Pair) -> Result<Type> {
         if self.is_defined_as(word.as_str(), Syntax::whole_type)
-            && let Some(ty) = self.defined(word, Syntax::whole_type, |reader, mut pairs| reader.build_type(next(&mut pairs)))
+            && let Some(ty) =
+                self.defined(word, Syntax::whole_type, |reader, mut pairs| reader.build_type(next(&mut pairs)))
         {
             return ty?.bounded();
         }
@@ -130,9 +133,8 @@ impl Reader<'_> {
 fn contractive(var: &TyVar, body: &Type) -> Result<()> {
     match body.kind() {
         TypeKind::Mu(inner, body) if inner != var => contractive(var, body),
-        TypeKind::Var(same) if same == var => {
-            Err(Error::new(format!("`mu {0}. {0}` is not a type", var.0)).hint("the variable must stand under `->`, `*`, `List` or `Ref`"))
-        }
+        TypeKind::Var(same) if same == var => Err(Error::new(format!("`mu {0}. {0}` is not a type", var.0))
+            .hint("the variable must stand under `->`, `*`, `List` or `Ref`")),
         _ => Ok(()),
     }
 }

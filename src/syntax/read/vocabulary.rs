@@ -27,15 +27,26 @@ pub struct Vocabulary {
 
 impl Vocabulary {
     pub fn base(&self, word: &str) -> Option<Base> {
-        let own = || self.bases.iter().map(|base| (base.0.as_str(), base)).chain(self.aliases.iter().map(|(name, base)| (name.as_str(), base)));
+        let own = || {
+            self.bases
+                .iter()
+                .map(|base| (base.0.as_str(), base))
+                .chain(self.aliases.iter().map(|(name, base)| (name.as_str(), base)))
+        };
         // A base type `A` leaves the variable `a` alone.
         let loosely = || own().find(|(name, _)| !is_variable(word) && name.eq_ignore_ascii_case(word));
         if let Some((_, base)) = own().find(|(name, _)| *name == word).or_else(loosely) {
             return Some(base.clone());
         }
         let usual = [
-            ("nat", Base::NAT), ("int", Base::NAT), ("integer", Base::NAT), ("bool", Base::BOOL),
-            ("boolean", Base::BOOL), ("unit", Base::UNIT), ("real", Base::REAL), ("float", Base::REAL),
+            ("nat", Base::NAT),
+            ("int", Base::NAT),
+            ("integer", Base::NAT),
+            ("bool", Base::BOOL),
+            ("boolean", Base::BOOL),
+            ("unit", Base::UNIT),
+            ("real", Base::REAL),
+            ("float", Base::REAL),
         ];
         usual.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|(_, base)| base)
     }

@@ -1,0 +1,134 @@
+//! Takes the `where` names out of a part's lines.
+
+use super::{Line, labels};
+use crate::exercise::Part;
+use crate::syntax::read::Definitions;
+use crate::syntax::spelling::{Markup, canonical_name, normalize};
+
+pub fn starts_definition(text: &str) -> bool {
+    after_word(text, "where").is_some()
+}
+
+fn after_word<'a>(text: &'a str, word: &str) -> Option<&'a str> {
+    let rest = text.get(word.len()..).filter(|_| text[..word.len()].eq_ignore_ascii_case(word))?;
+    (!rest.starts_with(char::is_alphanumeric)).then(|| rest.trim_start_matches([':', ' ']))
+}
+
+/// `name = meaning`, with the name in its one spelling.
+pub fn split(text: &str) -> Option<(String, &str)> {
+    let (name, meaning) = text.split_once(['=', '≜', '≔'])?;
+    let name = name.strip_suffix(':').unwrap_or(name);
+    (name.len() < 40 && !meaning.starts_with(['>', '?'])).then_some(())?;
+    Some((as_name(name)?, meaning.trim()))
+}
+
+pub fn as_name(text: &str) -> Option<String> {
+    let name = normalize(text, Markup::Plain).text;
+    let name = name.trim();
+    let is_name =
+        name.starts_with(char::is_alphabetic) && name.chars().all(|c| c.is_alphanumeric() || "_'".contains(c));
+    is_name.then(|| canonical_name(name).into_owned())
+}
+
+fn names_a_context(name: &str) -> bool {
+    name.starts_with(['Γ', 'G', 'Δ', 'E'])
+}
+
+/// Adds the part's definitions to `found`, and returns its other lines, with broken ones joined.
+/// A named subderivation stays among the lines.
+pub fn extract(lines: &[Line], part: Option<Part>, found: &mut Definitions) -> Vec<Line> {
+    let is_tree = matches!(part, Some(Part::Derivation | Part::Blanks));
+    let (mut rest, mut block) = (Vec::new(), None::<usize>);
+    for mut line in joined(lines) {
+        if let Some(at) = line.text.find(" where ").filter(|_| !starts_definition(&line.text)) {
+            let (text, label) = labels::split_by(&line.text[at + " where ".len()..]);
+            define(text, found);
+            line.text = [Some(&line.text[..at]), label].into_iter().flatten().collect::<Vec<_>>().join(" by ");
+            block = Some(line.indent);
+            rest.push(line);
+            continue;
+        }
+        let introduced =
+            after_word(&line.text, "where").or_else(|| after_word(&line.text, "and").filter(|_| block.is_some()));
+        let introduced =
+            introduced.or_else(|| after_word(&line.text, "let").filter(|rest| is_tree && !labels::is_judgement(rest)));
+        let text = introduced.unwrap_or(&line.text);
+        let continues = block.is_some_and(|indent| line.indent >= indent);
+        match split(text) {
+            Some((name, meaning)) if is_tree && labels::is_judgement(meaning) && names_a_context(&name) => {
+                let end = ["|-", "⊢", "\\vdash"].iter().filter_map(|sign| meaning.find(sign)).min().unwrap_or(0);
+                found.insert(name, meaning[..end].into());
+                rest.push(Line { text: meaning.into(), ..line });
+            }
+            Some((_, meaning)) if is_tree && (meaning.is_empty() || labels::is_judgement(meaning)) => {
+                block = None;
+                rest.push(Line { text: text.into(), ..line });
+            }
+            Some((_, meaning)) if introduced.is_some() || continues || is_tree || is_named_set(meaning, part) => {
+                block = block.or(introduced.map(|_| line.indent));
+                define(text, found);
+            }
+            None if introduced.is_some() && !(is_tree && text.ends_with(':')) => block = Some(line.indent),
+            _ => {
+                block = None;
+                rest.push(Line { text: text.into(), ..line });
+            }
+        }
+    }
+    rest
+}
+
+/// `C1 = {..}` among equations cannot be an equation.
+fn is_named_set(meaning: &str, part: Option<Part>) -> bool {
+    part.is_none()
+        || matches!(part, Some(Part::Constraints | Part::Coercions | Part::Simplified))
+            && meaning.contains(['{', '∪', '∅'])
+}
+
+/// One or more definitions, parted by commas, semicolons or `and`.
+fn define(text: &str, found: &mut Definitions) {
+    let mut pending = split(text);
+    while let Some((name, meaning)) = pending.take() {
+        let (mut depth, mut end) = (0, meaning.len());
+        for (at, c) in meaning.char_indices() {
+            depth += labels::open_brackets(c.encode_utf8(&mut [0; 4]));
+            let after =
+                [",", ";", " and "].iter().find_map(|joint| meaning[at..].strip_prefix(joint)).filter(|_| depth == 0);
+            // A set of equations without braces is one meaning.
+            if c == '=' && depth == 0 {
+                break;
+            }
+            let next = after
+                .map(|rest| rest.trim_start().trim_start_matches("and "))
+                .filter(|rest| rest.bytes().take(40).any(|byte| byte == b'='));
+            if let Some(next) = next.and_then(split) {
+                (pending, end) = (Some(next), at);
+                break;
+            }
+        }
+        found.insert(name, meaning[..end].trim().trim_end_matches([',', ';', '.']).into());
+    }
+}
+
+/// Joins a line to the one before it while that has a bracket open or ends in the middle of something.
+fn joined(lines: &[Line]) -> Vec<Line> {
+    let (mut whole, mut open) = (Vec::<Line>::new(), 0);
+    for line in lines {
+        let is_new = labels::is_judgement(&line.text) || starts_definition(&line.text);
+        let dangles =
+            |text: &str| ["->", "→", "|", "∪", "\\cup", " :", "|-", "⊢"].iter().any(|sign| text.ends_with(sign));
+        let leads = ["| ", "∪", "\\cup", ": ", "by ", "with "].iter().any(|sign| line.text.starts_with(sign));
+        match whole.last_mut() {
+            Some(last) if !is_new && (open > 0 || leads || dangles(&last.text)) => {
+                last.text.push(if open > 0 { '\n' } else { ' ' });
+                last.text.push_str(&line.text);
+                open += labels::open_brackets(&line.text);
+            }
+            _ => {
+                open = labels::open_brackets(&line.text);
+                whole.push(line.clone());
+            }
+        }
+    }
+    whole
+}

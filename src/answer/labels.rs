@@ -1,0 +1,188 @@
+//! The words around the mathematics of a line: rule names, verdicts and side conditions.
+
+use crate::syntax::spelling::{Markup, normalize};
+use crate::syntax::{Rule, Style};
+use crate::trace::FailureKind;
+
+fn folded(text: &str) -> String {
+    normalize(text, Markup::Plain).text.trim().to_lowercase()
+}
+
+/// Whether `text` says that there is no type or no unifier.
+pub fn is_negative(text: &str) -> bool {
+    const WORDS: [&str; 30] = [
+        "none",
+        "fail",
+        "fails",
+        "failed",
+        "failure",
+        "⊥",
+        "no unifier",
+        "no mgu",
+        "no solution",
+        "no type",
+        "no derivation",
+        "not typable",
+        "not typeable",
+        "not well-typed",
+        "not well typed",
+        "not unifiable",
+        "untypable",
+        "untypeable",
+        "ununifiable",
+        "unsolvable",
+        "ill-typed",
+        "ill typed",
+        "type error",
+        "inconsistent",
+        "clash",
+        "conflict",
+        "occurs check",
+        "occurs-check",
+        "occur check",
+        "does not unify",
+    ];
+    let text = folded(text);
+    let text = text.trim_start_matches(['(', '*', '_', ' ']);
+    WORDS.iter().filter_map(|word| text.strip_prefix(word)).any(|rest| !rest.starts_with(char::is_alphanumeric))
+}
+
+/// The first reason for a failure that `text` names.
+pub fn reason(text: &str) -> Option<FailureKind> {
+    let stems = [
+        ("occur", FailureKind::OccursCheck),
+        ("infinite", FailureKind::OccursCheck),
+        ("circular", FailureKind::OccursCheck),
+        ("cycl", FailureKind::OccursCheck),
+        ("clash", FailureKind::Clash),
+        ("conflict", FailureKind::Clash),
+        ("mismatch", FailureKind::Clash),
+        ("inconsistent", FailureKind::Inconsistent),
+        ("unbound", FailureKind::UnboundVariable),
+    ];
+    let text = text.to_lowercase();
+    stems
+        .into_iter()
+        .filter_map(|(stem, kind)| Some((text.find(stem)?, kind)))
+        .min_by_key(|(at, _)| *at)
+        .map(|(_, kind)| kind)
+}
+
+pub fn is_judgement(text: &str) -> bool {
+    let has_sign = |text: &str| {
+        let turnstile = text.match_indices("|-").any(|(at, _)| !text[at..].starts_with("|->"));
+        let start = text.trim_start();
+        let call = start.strip_prefix(['W', 'P']).is_some_and(|rest| rest.trim_start().starts_with('('));
+        turnstile
+            || call
+            || text.contains(['⊢', '▷', '⊩', '⊨'])
+            || text.contains("|>")
+            || text.contains("|=")
+            || text.contains("tack")
+    };
+    has_sign(text) || text.contains(['\\', '$', '"']) && has_sign(&normalize(text, Markup::Plain).text)
+}
+
+/// A premise that is no judgement: a lookup, an instance, a freshness note, or a call of unify.
+pub fn is_side_condition(text: &str) -> bool {
+    if is_judgement(text) {
+        return false;
+    }
+    let text = folded(text);
+    let has_word = |words: &[&str]| text.split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word));
+    let is_call = text
+        .split_once('=')
+        .is_some_and(|(left, _)| left.trim_end().ends_with(')') && left.starts_with(char::is_alphabetic));
+    let is_rule_line = text.chars().all(|c| "-=_.… ".contains(c));
+    is_call
+        || is_rule_line
+        || text.contains(['∈', '∉', '⪰', '≽', '∩', '∘'])
+        || text.contains(">=")
+        || text.contains("] o [")
+        || has_word(&["in", "fresh", "new", "inst", "instance", "gen", "unify", "mgu"])
+}
+
+/// Splits off `by RULE`.
+pub fn split_by(text: &str) -> (&str, Option<&str>) {
+    let is_word = |&(at, _): &(usize, &str)| {
+        text[..at].ends_with(char::is_whitespace) && text[at + 2..].starts_with(char::is_whitespace)
+    };
+    let found =
+        text.rmatch_indices("by").chain(text.rmatch_indices("By")).chain(text.rmatch_indices("BY")).find(is_word);
+    match found.map(|(at, _)| (&text[..at], text[at + 2..].trim())).filter(|(_, label)| !is_judgement(label)) {
+        Some((before, label)) => (before.trim_end().trim_end_matches(','), Some(label)),
+        None => (text, None),
+    }
+}
+
+/// Splits off a rule's name, written with `by`, or in brackets or bare at either end.
+pub fn split_rule<'a>(text: &'a str, style: &Style) -> (&'a str, Option<&'a str>) {
+    if let (before, Some(label)) = split_by(text) {
+        return (before, Some(label.strip_prefix("rule ").unwrap_or(label)));
+    }
+    let is_rule = |word: &str| {
+        let name = word.trim_matches(['(', ')', '[', ']', ':']);
+        name.len() > 1
+            && name.starts_with(char::is_alphabetic)
+            && !name.contains(['(', ')', '{', '}', '>', ','])
+            && Rule::all().any(|rule| style.accepts_label(rule, name))
+    };
+    if let Some((before, last)) = text.rsplit_once(char::is_whitespace) {
+        // `Nat` and `(Nat)` are types wherever a type is still to come.
+        let is_complete = before.trim_end().ends_with(|c: char| c.is_alphanumeric() || ")]}'∅".contains(c))
+            && !["List", "Ref", "list", "ref"].iter().any(|word| {
+                before.trim_end().ends_with(word) && last.starts_with(char::is_uppercase) && !last.contains('-')
+            })
+            && !before.ends_with("List")
+            && !before.ends_with("Ref");
+        let stands_apart = last.starts_with(['(', '[']) || last.contains('-') || before.ends_with(char::is_whitespace);
+        if is_complete && stands_apart && is_rule(last) {
+            return (before.trim_end(), Some(last));
+        }
+    }
+    match text.split_once(char::is_whitespace) {
+        Some((first, rest))
+            if (first.starts_with(['(', '[']) && first.ends_with([')', ']']) || first.contains('-'))
+                && is_rule(first) =>
+        {
+            (rest.trim_start(), Some(first))
+        }
+        _ => (text, None),
+    }
+}
+
+/// Without a leading `3.`, `(3)` or arrow, which only say that this is the next line.
+pub fn without_lead(text: &str) -> &str {
+    let numbered = text.trim_start_matches('(');
+    let digits = numbered.trim_start_matches(|c: char| c.is_ascii_digit());
+    let after_number = digits
+        .strip_prefix(['.', ')', ':'])
+        .filter(|rest| digits.len() < numbered.len() && rest.starts_with(char::is_whitespace));
+    let text = after_number.unwrap_or(text).trim_start();
+    let arrows = [
+        "-->",
+        "==>",
+        "->",
+        "=>",
+        "~>",
+        "→",
+        "⟶",
+        "⇒",
+        "⟹",
+        "↝",
+        "⇝",
+        "\\longrightarrow",
+        "\\Longrightarrow",
+        "\\rightarrow",
+        "\\Rightarrow",
+        "\\leadsto",
+        "\\to ",
+        "= ",
+    ];
+    arrows.iter().find_map(|arrow| text.strip_prefix(arrow)).unwrap_or(text).trim_start()
+}
+
+/// How many more brackets `text` opens than it closes.
+pub fn open_brackets(text: &str) -> i64 {
+    text.bytes().map(|byte| i64::from(b"([{".contains(&byte)) - i64::from(b")]}".contains(&byte))).sum()
+}

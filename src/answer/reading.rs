@@ -1,0 +1,230 @@
+//! Reads the lines of a part as what that part asks for.
+
+use super::{Answer, Line, Submission, definitions, labels, tree};
+use crate::error::{Error, excerpt};
+use crate::exercise::Part;
+use crate::rules::{Claim, Move, StepClaim};
+use crate::syntax::read::{Chain, Definitions, Reader, Typed};
+use crate::syntax::{Coercion, Equation, Judgement, Relation, Scheme, Style, Term, Type};
+use crate::trace::FailureKind;
+
+#[derive(Clone, Debug)]
+pub enum Reading {
+    Tree(Claim),
+    /// Each with its line.
+    Judgements(Vec<(usize, Judgement)>),
+    Equations(Option<Type>, Vec<Equation>),
+    Coercions(Option<Type>, Vec<Coercion>),
+    Steps(Vec<StepClaim>),
+    Substitution(Chain),
+    Typed(Typed<Coercion>),
+    Scheme(Scheme),
+    Terms(Vec<(usize, Term)>),
+    Number(usize),
+    YesOrNo(bool),
+    /// `none`, `untypable` or `stuck`.
+    Negative(Option<FailureKind>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Unreadable {
+    pub line: usize,
+    pub error: Error,
+}
+
+pub(super) type Read<T> = Result<T, Unreadable>;
+
+impl Unreadable {
+    pub fn at(line: usize, error: Error) -> Self {
+        Self { line, error }
+    }
+
+    /// Quotes the text from where reading stopped, since a column means little after macros are expanded.
+    pub(super) fn in_text(line: usize, text: &str, error: Error) -> Self {
+        let Some(start) = error.span().map(|span| span.within(text).start) else { return Self { line, error } };
+        let (before, rest) = text.split_at(start);
+        let shown = if rest.trim().is_empty() { before.lines().last() } else { rest.lines().next() };
+        let place = if rest.trim().is_empty() { "after" } else { "at" };
+        Self {
+            line: line + before.matches('\n').count(),
+            error: error.about(format_args!("{place} `{}`", excerpt(shown.unwrap_or_default().trim()))),
+        }
+    }
+}
+
+impl Submission {
+    /// Reads each answer to one question. A name that one part defines serves the others too.
+    pub fn read_question<'a>(
+        &self,
+        question: usize,
+        style: &Style,
+        reader: impl Fn() -> Reader<'a>,
+    ) -> Vec<(&Answer, Read<Reading>)> {
+        let mut shared = Definitions::default();
+        for (_, lines) in self.definitions.iter().filter(|(own, _)| own.is_none_or(|own| own == question)) {
+            definitions::extract(lines, None, &mut shared);
+        }
+        let answers: Vec<&Answer> = self.answers.iter().filter(|answer| answer.question == question).collect();
+        let split = |answer: &Answer| {
+            let mut own = Definitions::default();
+            (
+                answer
+                    .body
+                    .as_ref()
+                    .map(|lines| definitions::extract(lines, Some(answer.part), &mut own))
+                    .map_err(Error::clone),
+                own,
+            )
+        };
+        let bodies: Vec<_> = answers.iter().map(|answer| split(answer)).collect();
+        bodies.iter().rev().for_each(|(_, own)| shared.extend(own.clone()));
+        let read = |(answer, (lines, own)): (&'_ Answer, (Result<Vec<Line>, Error>, Definitions))| {
+            let mut lines = lines.map_err(|error| Unreadable::at(answer.line, error))?;
+            let mut all = shared.clone();
+            // `C = {..}` alone is the answer, and not only a name for it.
+            if let (true, Some((_, last))) = (
+                lines.is_empty(),
+                own.iter().max_by_key(|(name, meaning)| (std::cmp::Reverse(name.len()), meaning.len(), *name)),
+            ) {
+                lines.push(Line { number: answer.line, indent: 0, text: last.clone() });
+            }
+            all.extend(own);
+            let reader: Reader<'_> = reader();
+            read_part(answer, &lines, &mut reader.with_definitions(&all), style)
+        };
+        answers.into_iter().zip(bodies).map(|(answer, body)| (answer, read((answer, body)))).collect()
+    }
+}
+
+fn read_part(answer: &Answer, lines: &[Line], reader: &mut Reader, style: &Style) -> Read<Reading> {
+    let first = lines.first().map_or(answer.line, |line| line.number);
+    let whole = lines.iter().map(|line| line.text.as_str()).collect::<Vec<_>>().join("\n");
+    let text = whole.trim().trim_end_matches(['.', ',']);
+    let unreadable = |error| Unreadable::in_text(first, text, error);
+    let is_yes_or_no = matches!(answer.part, Part::IsUnifier | Part::MostGeneral | Part::IsSolution | Part::Principal);
+    if labels::is_negative(text) && !is_yes_or_no && answer.part != Part::Steps
+        || answer.part == Part::Value && text.to_lowercase().contains("stuck")
+    {
+        return Ok(Reading::Negative(labels::reason(text)));
+    }
+    Ok(match answer.part {
+        Part::Derivation => Reading::Tree(tree::read(lines, reader, style)?),
+        Part::Blanks => {
+            Reading::Judgements(each(lines, |text| reader.judgement(labels::split_rule(text, style).0, style.family))?)
+        }
+        Part::Steps => Reading::Steps(lines.iter().map(|line| step(line, reader)).collect::<Read<_>>()?),
+        Part::Constraints => {
+            typed_set(text, reader).map(|(ty, set)| Reading::Equations(ty, set)).map_err(unreadable)?
+        }
+        Part::Coercions | Part::Simplified => {
+            typed_set(text, reader).map(|(ty, set)| Reading::Coercions(ty, set)).map_err(unreadable)?
+        }
+        Part::Matching if text.contains("<:") => {
+            typed_set(text, reader).map(|(ty, set)| Reading::Coercions(ty, set)).map_err(unreadable)?
+        }
+        Part::Unifier | Part::Matching | Part::Composition => {
+            Reading::Substitution(substitution(text, reader).map_err(unreadable)?)
+        }
+        Part::Type | Part::OtherType | Part::Typing | Part::Application => {
+            Reading::Typed(reader.typed(text).map_err(unreadable)?)
+        }
+        Part::Scheme => {
+            let unnamed = text
+                .split_once(':')
+                .filter(|(name, _)| definitions::as_name(name).is_some())
+                .map_or(text, |(_, scheme)| scheme);
+            Reading::Scheme(reader.scheme(unnamed).map_err(|error| Unreadable::in_text(first, unnamed, error))?)
+        }
+        Part::Term | Part::Value => {
+            Reading::Terms(vec![(first, reader.term(without_store(text)).map_err(unreadable)?)])
+        }
+        Part::Evaluation => {
+            let terms: Vec<Line> =
+                lines.iter().filter(|line| !line.text.to_lowercase().contains("stuck")).cloned().collect();
+            Reading::Terms(each(&terms, |text| reader.term(without_store(labels::split_by(text).0)))?)
+        }
+        Part::Error => {
+            let number = text
+                .split(|c: char| !c.is_ascii_digit())
+                .find(|digits| !digits.is_empty())
+                .and_then(|digits| digits.parse().ok());
+            Reading::Number(
+                number
+                    .ok_or_else(|| unreadable(Error::new("expected the number of a line").hint("write `error: 3`")))?,
+            )
+        }
+        Part::IsUnifier | Part::MostGeneral | Part::IsSolution | Part::Principal => {
+            let normal =
+                crate::syntax::spelling::normalize(text, crate::syntax::spelling::Markup::Plain).text.to_lowercase();
+            match normal.split(|c: char| !c.is_alphabetic()).find(|word| !word.is_empty()) {
+                Some("yes" | "y" | "true") => Reading::YesOrNo(true),
+                Some("no" | "n" | "false" | "not") => Reading::YesOrNo(false),
+                _ => return Err(unreadable(Error::new("expected `yes` or `no`").hint("a reason may follow it"))),
+            }
+        }
+    })
+}
+
+fn each<T>(lines: &[Line], mut read: impl FnMut(&str) -> Result<T, Error>) -> Read<Vec<(usize, T)>> {
+    let one = |line: &Line| {
+        let text = labels::without_lead(&line.text);
+        Ok((line.number, read(text).map_err(|error| Unreadable::in_text(line.number, text, error))?))
+    };
+    lines.iter().map(one).collect()
+}
+
+fn without_store(text: &str) -> &str {
+    ["|", "\\mid", "∣"].iter().filter_map(|bar| text.find(bar)).min().map_or(text, |end| &text[..end])
+}
+
+/// `T | set`, or the set alone. Of two errors, the one that got further is the likelier.
+fn typed_set<R: Relation>(text: &str, reader: &mut Reader) -> Result<(Option<Type>, Vec<R>), Error> {
+    let bare = match reader.set(text) {
+        Ok(set) => return Ok((None, set)),
+        Err(error) => error,
+    };
+    match reader.typed(text) {
+        Ok(Typed { scheme, set: Some(set), .. }) => Ok((Some(scheme.ty), set)),
+        Err(typed) if typed.span().map(|span| span.start) >= bare.span().map(|span| span.start) => Err(typed),
+        _ => Err(bare),
+    }
+}
+
+/// A substitution, perhaps named (`σ = [..]`) or worked out in stages (`[..] o [..] = [..]`). The last stage counts.
+fn substitution(text: &str, reader: &mut Reader) -> Result<Chain, Error> {
+    let mut depth = 0;
+    let outer_equals = text.char_indices().filter(|&(at, c)| {
+        depth += labels::open_brackets(c.encode_utf8(&mut [0; 4]));
+        c == '=' && depth == 0 && !text[..at].ends_with(':')
+    });
+    let is_name = |left: &str| {
+        definitions::as_name(left).is_some_and(|name| {
+            ["σ", "θ", "S", "mgu", "unifier", "U"].contains(&name.trim_end_matches(char::is_numeric))
+        })
+    };
+    let last = outer_equals
+        .last()
+        .map(|(at, _)| text.split_at(at))
+        .filter(|(left, _)| is_name(left) || left.trim_end().ends_with([']', '}']));
+    last.and_then(|(_, right)| reader.chain(&right[1..]).ok()).map_or_else(|| reader.chain(text), Ok)
+}
+
+fn step(line: &Line, reader: &mut Reader) -> Read<StepClaim> {
+    let (text, label) = labels::split_by(labels::without_lead(&line.text));
+    // `{..}   (decompose)` names its step without `by`.
+    let aside = text
+        .strip_suffix(')')
+        .and_then(|text| text.rsplit_once(" ("))
+        .filter(|(before, _)| label.is_none() && before.trim_end().ends_with(['}', ']', '∅']));
+    let (text, label) = aside.map_or((text, label), |(before, aside)| (before, Some(aside)));
+    let step = if labels::is_negative(text) {
+        Move::Fail(labels::reason(text))
+    } else {
+        let text = crate::syntax::read::with_commas(text);
+        let named = definitions::split(&text)
+            .filter(|(_, meaning)| meaning.starts_with('{') || meaning.contains(":=") || meaning.contains('↦'));
+        let text = named.map_or(text.as_str(), |(_, meaning)| meaning);
+        Move::To(reader.state(text).map_err(|error| Unreadable::in_text(line.number, text, error))?)
+    };
+    Ok(StepClaim { line: line.number, step, label: label.map(Into::into) })
+}

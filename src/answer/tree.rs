@@ -1,0 +1,145 @@
+//! Builds one tree from indented lines, and puts the pieces of a split tree together.
+
+use super::reading::{Read, Unreadable};
+use super::{Line, definitions, labels};
+use crate::error::{Error, excerpt};
+use crate::limits;
+use crate::rules::Claim;
+use crate::syntax::read::Reader;
+use crate::syntax::{Judgement, Style};
+
+/// A node as it was written.
+struct Written {
+    line: usize,
+    /// The name that it is given, or that it refers to if it has no judgement.
+    name: Option<String>,
+    judgement: Option<Judgement>,
+    label: Option<String>,
+    premises: Vec<Written>,
+}
+
+pub fn read(lines: &[Line], reader: &mut Reader, style: &Style) -> Read<Claim> {
+    let mut roots = forest(lines, reader, style)?;
+    let first_line = lines.first().map_or(0, |line| line.number);
+    // The whole tree is the piece about the largest term, wherever it stands.
+    let size = |root: &Written| root.judgement.as_ref().and_then(Judgement::term).map_or(0, |term| term.size());
+    let main = (0..roots.len()).rev().max_by_key(|&index| (roots[index].name.is_none(), size(&roots[index])));
+    let main = main.ok_or_else(|| {
+        Unreadable::at(first_line, Error::new("there is no judgement here").hint("write `context |- term : type`"))
+    })?;
+    let root = roots.remove(main);
+    let mut pieces = Pieces { roots, nodes: 0 };
+    let claim = pieces.assemble(&root, 0)?;
+    match pieces.roots.iter().find(|piece| piece.name.is_none()) {
+        Some(loose) => {
+            let error = Error::new("this judgement is not a premise of any other");
+            Err(Unreadable::at(loose.line, error.hint("write the conclusion first, and indent each premise under it")))
+        }
+        None => Ok(claim),
+    }
+}
+
+fn forest(lines: &[Line], reader: &mut Reader, style: &Style) -> Read<Vec<Written>> {
+    let (mut roots, mut open) = (Vec::new(), Vec::<(usize, Written)>::new());
+    let mut close_down_to = |open: &mut Vec<(usize, Written)>, indent: usize| {
+        while let Some((_, node)) = open.pop_if(|(own, _)| *own >= indent) {
+            match open.last_mut() {
+                Some((_, parent)) => parent.premises.push(node),
+                None => roots.push(node),
+            }
+        }
+    };
+    let mut awaited = None;
+    for line in lines {
+        let (name, text) = split_name(&line.text);
+        let reference = reference(labels::split_by(text).0);
+        if name.is_some() {
+            close_down_to(&mut open, 0);
+        }
+        if text.is_empty() {
+            awaited = name;
+        } else if reference.is_some() && open.first().is_none_or(|(indent, _)| line.indent <= *indent) {
+            close_down_to(&mut open, 0);
+            awaited = reference;
+        } else if reference.is_some() || !labels::is_side_condition(text) {
+            close_down_to(&mut open, line.indent);
+            let (text, label) = labels::split_rule(text, style);
+            let judgement =
+                reference.is_none().then(|| reader.judgement(&text.replace('\n', " "), style.family)).transpose();
+            let judgement = judgement.map_err(|error| Unreadable::in_text(line.number, text, error))?;
+            let name = reference.or(name).or(awaited.take());
+            open.push((
+                line.indent,
+                Written { line: line.number, name, judgement, label: label.map(Into::into), premises: vec![] },
+            ));
+        }
+    }
+    close_down_to(&mut open, 0);
+    Ok(roots)
+}
+
+/// `D1 = judgement`, or `D1 =` or `D1:` with the tree below.
+fn split_name(text: &str) -> (Option<String>, &str) {
+    if let Some(name) = text.strip_suffix(':').and_then(reference) {
+        return (Some(name), "");
+    }
+    match definitions::split(text) {
+        Some((name, rest)) if rest.is_empty() || labels::is_judgement(rest) => (Some(name), rest),
+        _ => (None, text),
+    }
+}
+
+/// `D1`, `(1)` or `(*)`.
+fn reference(text: &str) -> Option<String> {
+    let inner = text
+        .strip_prefix(['(', '['])
+        .and_then(|rest| rest.strip_suffix([')', ']']))
+        .filter(|inner| (1..8).contains(&inner.len()));
+    (text.len() < 30).then(|| definitions::as_name(inner.unwrap_or(text)).or(inner.map(Into::into)))?
+}
+
+struct Pieces {
+    roots: Vec<Written>,
+    nodes: usize,
+}
+
+impl Pieces {
+    fn assemble(&mut self, node: &Written, depth: usize) -> Read<Claim> {
+        self.nodes += 1;
+        if self.nodes > limits::ANSWER_LINES {
+            return Err(Unreadable::at(node.line, Error::limit("nodes in one tree", limits::ANSWER_LINES)));
+        }
+        // A name stands for a piece, and an open leaf reappears as the root of one.
+        let continues = |piece: &Written| match (&node.judgement, &piece.judgement) {
+            (None, _) => piece.name == node.name,
+            (Some(own), Some(theirs)) => {
+                node.premises.is_empty()
+                    && (own == theirs
+                        || piece.name.is_none() && own.term() == theirs.term() && own.context() == theirs.context())
+            }
+            _ => false,
+        };
+        let refers = match (&node.judgement, &node.premises[..]) {
+            (Some(own), [only]) if only.judgement.is_none() => {
+                self.roots.iter().position(|it| it.name == only.name && it.judgement.as_ref() == Some(own))
+            }
+            _ => self.roots.iter().position(continues),
+        };
+        if let Some(place) = refers.filter(|_| depth > 0) {
+            let piece = self.roots.remove(place);
+            let claim = self.assemble(&piece, depth + 1);
+            // A named piece may be used again, but not inside itself.
+            self.roots.extend(piece.name.is_some().then_some(piece));
+            return claim;
+        }
+        let judgement = node.judgement.clone().ok_or_else(|| {
+            let error = Error::new(format!(
+                "no subderivation is called `{}`",
+                excerpt(node.name.as_deref().unwrap_or_default())
+            ));
+            Unreadable::at(node.line, error.hint("write `where D1 =`, and the tree under it"))
+        })?;
+        let premises = node.premises.iter().map(|premise| self.assemble(premise, depth + 1)).collect::<Read<_>>()?;
+        Ok(Claim { judgement, label: node.label.clone(), line: node.line, premises })
+    }
+}

@@ -1,0 +1,71 @@
+//! `check`: marks one answer file.
+
+use std::path::{Path, PathBuf};
+
+use super::Status;
+use super::output::{self, TextOrJson};
+use crate::answer::{self, Format, Submission};
+use crate::error::Result;
+use crate::exercise::{self, FeedbackLevel, Issued, Set, Sheet};
+use crate::{files, limits, mark};
+
+#[derive(clap::Args)]
+pub struct Check {
+    /// The folder that `build` wrote, or a set file
+    #[arg(value_name = "OUT|SET.toml")]
+    sheet: PathBuf,
+    /// Plain text, Markdown, LaTeX or Typst; - for standard input
+    answers: PathBuf,
+    /// Whose sheet to mark against [default: the file's `student:` line]
+    #[arg(long, value_name = "ID")]
+    student: Option<String>,
+    /// How much to say [default: the set file's, or full]
+    #[arg(long, value_name = "LEVEL")]
+    feedback: Option<FeedbackLevel>,
+    #[arg(long, default_value = "text")]
+    format: TextOrJson,
+}
+
+pub fn read_set(path: &Path) -> Result<Set> {
+    Set::read(&path.display().to_string(), &files::read_text(path, limits::FILE_BYTES)?)
+}
+
+/// From the folder that `build` wrote, its `keys` folder, `issued.json` itself, or a set file.
+pub fn read_issued(path: &Path) -> Result<Issued> {
+    let is_json = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"));
+    if !path.is_dir() && !is_json {
+        return exercise::issue(&read_set(path)?, &[]);
+    }
+    let beside = Some(path.join("issued.json")).filter(|it| it.is_file());
+    let file = if is_json { path.into() } else { beside.unwrap_or_else(|| path.join("keys/issued.json")) };
+    let text = files::read_text(&file, limits::CLASS_FILE_BYTES)
+        .map_err(|error| error.hint("name the folder that `build -o` wrote"))?;
+    Issued::from_json(&file.display().to_string(), &text)
+}
+
+pub fn read_submission(path: &Path) -> Result<Submission> {
+    let text = files::read_text(path, limits::FILE_BYTES)?;
+    Ok(answer::read(&text, Format::of(&path.to_string_lossy(), &text), &|name| files::sibling(path, name)))
+}
+
+impl Check {
+    pub fn run(self) -> Result<Status> {
+        let (issued, submission) = (read_issued(&self.sheet)?, read_submission(&self.answers)?);
+        if let Some((given, written)) =
+            self.student.as_ref().zip(submission.student.as_ref()).filter(|(a, b)| !a.eq_ignore_ascii_case(b))
+        {
+            output::warn(&format!("the file says that it is by `{written}`, and is marked as by `{given}`"));
+        }
+        let id = self.student.as_ref().or(submission.student.as_ref());
+        let sheet = Sheet::new(&issued.header, issued.handout(id.map(String::as_str))?)?;
+        let mut report = mark::mark(&sheet, &submission).at_level(self.feedback.unwrap_or(issued.header.feedback));
+        if sheet.student.is_none() {
+            report.student = id.cloned();
+        }
+        match self.format {
+            TextOrJson::Text => output::print(&report.to_text())?,
+            TextOrJson::Json => output::print_json(&report)?,
+        }
+        Ok(Status::done_if(!report.lost_points()))
+    }
+}

@@ -1,0 +1,102 @@
+//! The JSON of `infer`, `unify` and `eval`. Its keys are a promise to scripts.
+
+use serde_json::{Map, Value, json};
+
+use crate::error::{Error, ErrorKind};
+use crate::syntax::print::{Print, canonical};
+use crate::syntax::{Outcome, Style, Subst};
+use crate::trace::{Cause, Derivation, Ending, Evaluation, Inference, Stages, Unification};
+
+pub type Object = Map<String, Value>;
+
+pub fn object(value: Value) -> Object {
+    if let Value::Object(object) = value { object } else { Object::new() }
+}
+
+pub fn list<T: Print>(items: &[T]) -> Value {
+    items.iter().map(canonical).collect()
+}
+
+pub fn bindings(subst: &Subst) -> Value {
+    subst.iter().map(|(var, ty)| (canonical(var), canonical(ty))).collect()
+}
+
+/// `verdict` is `typable` or `unifiable`.
+pub fn failure(verdict: &str, cause: &Cause) -> Object {
+    let mut error = object(json!({"kind": cause.kind(), "message": cause.explained(&Style::default()).ascii()}));
+    error.extend(cause.equation().map(|equation| ("equation".into(), canonical(equation).into())));
+    object(json!({verdict: false, "error": error}))
+}
+
+pub fn unhandled(verdict: &str, error: &Error) -> Object {
+    let kind = if error.kind() == ErrorKind::Limit { "limit" } else { "syntax" };
+    let mut details = object(json!({"kind": kind, "message": error.to_string()}));
+    details.extend(error.span().map(|span| ("span".into(), json!([span.start, span.end]))));
+    object(json!({verdict: false, "error": details}))
+}
+
+pub fn derivation(node: &Derivation, style: &Style) -> Value {
+    let mut fields = object(json!({"rule": style.rule(node.rule), "judgement": style.text(&node.judgement)}));
+    if let Some((context, term, outcome)) = node.judgement.parts() {
+        fields.extend(object(
+            json!({"context": canonical(context), "term": canonical(term), "type": outcome.ty().map(canonical)}),
+        ));
+        fields.extend(match outcome {
+            Outcome::Constrained { constraints, .. } => Some(("constraints".into(), list(constraints))),
+            Outcome::Returned(subst, _) => Some(("substitution".into(), bindings(subst))),
+            _ => None,
+        });
+    }
+    fields.extend((!node.notes.is_empty()).then(|| ("notes".into(), list(&node.notes))));
+    fields.insert("premises".into(), node.premises.iter().map(|premise| derivation(premise, style)).collect());
+    fields.into()
+}
+
+pub fn steps(unification: &Unification) -> Value {
+    let step = |step: &crate::trace::Step| {
+        let (equations, subst) =
+            step.after.as_ref().map(|state| (list(&state.equations), bindings(&state.subst))).unzip();
+        json!({"rule": step.action.name(unification.unifier), "equation": canonical(&step.equation), "equations": equations, "substitution": subst})
+    };
+    unification.steps.iter().map(step).collect()
+}
+
+pub fn working(inference: &Inference, style: &Style) -> Object {
+    let mut fields = Object::new();
+    fields.extend(inference.derivation.as_ref().map(|tree| ("derivation".into(), derivation(tree, style))));
+    if let Some(unification) = &inference.unification {
+        fields.extend(object(json!({"constraints": list(&unification.problem), "steps": steps(unification)})));
+        fields.extend(unification.result.as_ref().ok().map(|unifier| ("unifier".into(), bindings(unifier))));
+    }
+    fields.extend(inference.stages.as_ref().map(|it| ("stages".into(), stages(it, style))));
+    fields
+}
+
+fn stages(stages: &Stages, style: &Style) -> Value {
+    let goals = stages.steps.iter().zip(stages.goal_lists());
+    let type_steps = goals.map(|(step, goals)| json!({"rule": style.rule(step.rule), "coercion": step.added.as_ref().map(canonical), "goals": list(&goals)}));
+    let match_steps = stages.matching.steps.iter().map(|step| {
+        json!({"rule": step.action.name(), "coercion": canonical(&step.coercion), "gives": list(&crate::render::working::match_result(step, style))})
+    });
+    json!({
+        "type": {"steps": type_steps.collect::<Value>(), "type": canonical(&stages.start.ty), "coercions": list(&stages.coercions)},
+        "match": {"steps": match_steps.collect::<Value>(), "substitution": stages.matching.result.as_ref().ok().map(bindings)},
+        "simplify": stages.simplified.as_ref().map(|it| json!({"type": canonical(&it.ty), "coercions": list(&it.coercions)})),
+        "consistent": stages.simplified.as_ref().map(|_| stages.witness.is_some()),
+        "dropped": bindings(&stages.dropped),
+    })
+}
+
+pub fn evaluation(evaluation: &Evaluation) -> Value {
+    let step = |step: &crate::trace::EvalStep| {
+        let store: Value =
+            step.after.store.iter().map(|(location, value)| (canonical(location), canonical(value))).collect();
+        json!({"rules": step.rules().split(", ").collect::<Value>(), "term": canonical(&step.after.term), "store": store})
+    };
+    let outcome = match evaluation.ending {
+        Ending::Value => "value",
+        Ending::Stuck(_) => "stuck",
+        Ending::OutOfSteps => "limit",
+    };
+    json!({"outcome": outcome, "term": canonical(&evaluation.last().term), "steps": evaluation.steps.iter().map(step).collect::<Value>()})
+}

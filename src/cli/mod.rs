@@ -1,0 +1,104 @@
+//! The command line: arguments, files, progress and exit status.
+
+mod build;
+mod check;
+mod json;
+mod lint;
+mod output;
+mod solve;
+mod subst;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::error::Result;
+use crate::limits;
+
+/// Homework sheets, answer keys, slides and marking for type inference.
+#[derive(Parser)]
+#[command(name = "typesheet", version, max_term_width = 110, after_help = AFTER_HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const AFTER_HELP: &str = "\
+Example:
+  typesheet init course && typesheet build course/homework.toml -o out
+
+Exit status: 0 done; 1 a negative answer, or something to look at; 2 the command could not do its job.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find the principal type of a term
+    #[command(after_help = "Example:\n  typesheet infer '\\f. \\x. f (f x)' --trace")]
+    Infer(solve::Infer),
+    /// Find the most general unifier of equations
+    #[command(after_help = "Example:\n  typesheet unify 'X -> X = Nat -> Y' --unification martelli-montanari --trace")]
+    Unify(solve::Unify),
+    /// Evaluate a term in small steps
+    #[command(after_help = "Example:\n  typesheet eval '(\\x. x + 1) 41'")]
+    Eval(solve::Eval),
+    /// Apply, compose and compare substitutions, and test unifiers and solutions
+    #[command(after_help = "Example:\n  typesheet subst compose '[Y := Nat]' '[X := Y -> Y]'")]
+    Subst(subst::Subst),
+    /// Derive a coercion, or test whether one typing is an instance of another
+    #[command(after_help = "Example:\n  typesheet subtype 'Real -> a <: Nat -> b' --assume 'a <: b'")]
+    Subtype(subst::Subtype),
+    /// Make worksheets, keys and answer forms from a set file
+    #[command(after_help = "Example:\n  typesheet build homework.toml -o out --format pdf,latex")]
+    Build(build::Build),
+    /// Show how an answer file is read, without the key
+    #[command(after_help = "Example:\n  typesheet lint answers.txt")]
+    Lint(lint::Lint),
+    /// Mark one answer file
+    #[command(after_help = "Example:\n  typesheet check out answers.txt")]
+    Check(check::Check),
+}
+
+/// How a command that did its job came out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Done = 0,
+    Negative = 1,
+    /// It has already said what it could not handle.
+    Unhandled = 2,
+}
+
+impl Status {
+    fn done_if(is_positive: bool) -> Self {
+        if is_positive { Status::Done } else { Status::Negative }
+    }
+}
+
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
+    let command = match Arguments::try_parse_from(arguments) {
+        Ok(arguments) => arguments.command,
+        Err(error) => {
+            _ = error.print();
+            return ExitCode::from(if error.use_stderr() { 2 } else { 0 });
+        }
+    };
+    let status = limits::on_deep_stack(|| command.run()).unwrap_or_else(|error| {
+        output::report(&error);
+        Status::Unhandled
+    });
+    ExitCode::from(status as u8)
+}
+
+impl Command {
+    fn run(self) -> Result<Status> {
+        match self {
+            Command::Infer(command) => command.run(),
+            Command::Unify(command) => command.run(),
+            Command::Eval(command) => command.run(),
+            Command::Subst(command) => command.run(),
+            Command::Subtype(command) => command.run(),
+            Command::Build(command) => command.run(),
+            Command::Lint(command) => command.run(),
+            Command::Check(command) => command.run(),
+        }
+    }
+}

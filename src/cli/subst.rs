@@ -1,0 +1,265 @@
+//! `subst` and `subtype`: the small calculations of a course.
+
+use serde_json::json;
+
+use super::output::{self, TextOrJson};
+use super::{Status, json};
+use crate::error::{Error, Result};
+use crate::infer::{self, Standing, subtyping};
+use crate::render::terminal;
+use crate::syntax::print::canonical;
+use crate::syntax::read::Reader;
+use crate::syntax::{self, Coercion, Types};
+use crate::system::{Algorithm, EquationProblem, Options, Problem, System};
+use crate::trace::Typing;
+
+#[derive(clap::Args)]
+pub struct Subst {
+    #[command(subcommand)]
+    task: Task,
+}
+
+#[derive(clap::Args)]
+struct Common {
+    #[arg(long, default_value = "text")]
+    format: TextOrJson,
+    #[command(flatten)]
+    system: Options,
+}
+
+#[derive(clap::Subcommand)]
+enum Task {
+    /// Apply a substitution to a type or a scheme
+    #[command(after_help = "Example:\n  typesheet subst apply '[X := Y, Y := X]' 'X -> Y'")]
+    Apply {
+        substitution: String,
+        #[arg(value_name = "TYPE")]
+        ty: String,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Work out OUTER ∘ INNER, which applies INNER first
+    #[command(after_help = "Example:\n  typesheet subst compose '[Y := Nat]' '[X := Y -> Y]'")]
+    Compose {
+        outer: String,
+        inner: String,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Say which of two substitutions is more general, with the witness
+    #[command(after_help = "Example:\n  typesheet subst compare '[X := Y]' '[X := Nat, Y := Nat]'")]
+    Compare {
+        first: String,
+        second: String,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Say whether a substitution unifies equations, and is most general
+    #[command(after_help = "Example:\n  typesheet subst unifier '[X := Nat, Y := Nat]' 'X = Y'")]
+    Unifier {
+        substitution: String,
+        equations: String,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Say whether a substitution and a type solve a typing problem, and are principal
+    #[command(after_help = "Example:\n  typesheet subst solution '[Y := X -> Z]' Z 'b a' --context 'a : X, b : Y'")]
+    Solution {
+        substitution: String,
+        #[arg(value_name = "TYPE")]
+        ty: String,
+        term: String,
+        /// Types for the free variables
+        #[arg(long, default_value = "", hide_default_value = true)]
+        context: String,
+        #[command(flatten)]
+        common: Common,
+    },
+}
+
+/// Whether the answer is yes, and the answer as text and as JSON.
+type Reply = (bool, String, serde_json::Value);
+
+impl Common {
+    fn reply(&self, work: impl FnOnce(&System) -> Result<Reply>) -> Result<Status> {
+        let (is_yes, text, value) = work(&self.system.system()?)?;
+        match self.format {
+            TextOrJson::Text => output::print(&(text + "\n"))?,
+            TextOrJson::Json => output::print_json(&value)?,
+        }
+        Ok(Status::done_if(is_yes))
+    }
+}
+
+fn substitution(text: &str, system: &System) -> Result<syntax::Subst> {
+    Reader::new(&system.vocabulary).substitution(text).map_err(|error| error.in_source("substitution", text))
+}
+
+fn standing(standing: Standing, noun: &str, best: &str) -> Reply {
+    let text = match standing {
+        Standing::NoSolution => format!("not a {noun}"),
+        Standing::Solution => format!("a {noun}, but not {best}"),
+        Standing::Principal => format!("a {best} {noun}"),
+    };
+    (
+        standing > Standing::NoSolution,
+        text,
+        json!({noun: standing > Standing::NoSolution, best.replace(' ', "-"): standing == Standing::Principal}),
+    )
+}
+
+impl Subst {
+    pub fn run(self) -> Result<Status> {
+        match &self.task {
+            Task::Apply { substitution: subst, ty, common } => common.reply(|system| {
+                let scheme = Reader::new(&system.vocabulary).scheme(ty).map_err(|error| error.in_source("type", ty))?;
+                let result = scheme.apply(&substitution(subst, system)?);
+                result.ty.clone().bounded()?;
+                Ok((true, system.style.text(&result), json!({"type": canonical(&result)})))
+            }),
+            Task::Compose { outer, inner, common } => common.reply(|system| {
+                let composed = substitution(outer, system)?.after(&substitution(inner, system)?)?;
+                Ok((true, system.style.text(&composed), json!({"substitution": json::bindings(&composed)})))
+            }),
+            Task::Compare { first, second, common } => common.reply(|system| {
+                let (first, second) = (substitution(first, system)?, substitution(second, system)?);
+                let (relation, witness, template) = match (first.witness(&second), second.witness(&first)) {
+                    (Some(witness), Some(_)) => {
+                        ("equivalent", Some(witness), "they are equally general: the second is {} after the first")
+                    }
+                    (Some(witness), None) => {
+                        ("more-general", Some(witness), "the first is more general: the second is {} after it")
+                    }
+                    (None, Some(witness)) => {
+                        ("less-general", Some(witness), "the second is more general: the first is {} after it")
+                    }
+                    (None, None) => ("incomparable", None, "neither is more general than the other"),
+                };
+                let text = witness.as_ref().map_or(template.into(), |witness| system.style.say(template, &[witness]));
+                Ok((true, text, json!({"relation": relation, "witness": witness.as_ref().map(json::bindings)})))
+            }),
+            Task::Unifier { substitution: subst, equations, common } => common.reply(|system| {
+                let problem = EquationProblem::read(system, equations)?;
+                let judged =
+                    infer::judge_unifier(&problem.equations, &substitution(subst, &problem.system)?, system.cycles)?;
+                Ok(standing(judged, "unifier", "most general"))
+            }),
+            Task::Solution { substitution: subst, ty, term, context, common } => common.reply(|system| {
+                if matches!(system.algorithm, Algorithm::Subtyping | Algorithm::Mitchell) {
+                    return Err(
+                        Error::new("a solution is for a given context, without subtyping").hint("drop `--algorithm`")
+                    );
+                }
+                let problem = Problem::read(system, context, term)?;
+                let ty = problem.reader().ty(ty).map_err(|error| error.in_source("type", ty))?;
+                Ok(standing(
+                    infer::judge_solution(&problem, &substitution(subst, &problem.system)?, &ty)?,
+                    "solution",
+                    "principal",
+                ))
+            }),
+        }
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Subtype {
+    /// The coercion to derive; with --instance-of, a typing such as "Nat -> Real"
+    claim: String,
+    /// Coercions to assume
+    #[arg(
+        long,
+        value_name = "COERCIONS",
+        default_value = "",
+        hide_default_value = true,
+        conflicts_with = "instance_of"
+    )]
+    assume: String,
+    /// The more general typing, as in "a -> b | {a <: b}"
+    #[arg(long, value_name = "TYPING")]
+    instance_of: Option<String>,
+    #[command(flatten)]
+    common: Common,
+}
+
+impl Subtype {
+    pub fn run(mut self) -> Result<Status> {
+        self.common.system.algorithm = Some(Algorithm::Subtyping);
+        self.common.reply(|system| match &self.instance_of {
+            Some(general) => instance(&typing(&self.claim, system)?, &typing(general, system)?, system),
+            None => self.entailment(system),
+        })
+    }
+
+    fn entailment(&self, system: &System) -> Result<Reply> {
+        let set = |name, text: &str| {
+            Reader::new(&system.vocabulary).set::<Coercion>(text).map_err(|error| error.in_source(name, text))
+        };
+        let assumed = subtyping::simplify(&set("assume", &self.assume)?, None)?;
+        let [goal] = <[Coercion; 1]>::try_from(set("coercion", &self.claim)?)
+            .map_err(|_| Error::new("give exactly one coercion").hint("write `S <: T`"))?;
+        if assumed.len() as u64 > crate::limits::EXPANSION {
+            return Err(Error::limit("assumed coercions", crate::limits::EXPANSION));
+        }
+        let Some(derivation) = subtyping::entailment(&assumed, &goal, system)? else {
+            let parts = subtyping::simplify(std::slice::from_ref(&goal), None)?;
+            let order = syntax::Order::new([], assumed.iter().chain(&system.subtypes));
+            let missing = parts.iter().find(|part| !order.holds(&part.sub, &part.sup)).unwrap_or(&goal);
+            return Ok((
+                false,
+                system.style.say("not entailed: it needs {}", &[missing]),
+                json!({"entailed": false, "needs": canonical(missing)}),
+            ));
+        };
+        let text = format!(
+            "{}where C = {}",
+            terminal::tree(&derivation, &system.style),
+            system.style.show(&assumed).unicode()
+        );
+        Ok((true, text, json!({"entailed": true, "derivation": json::derivation(&derivation, &system.style)})))
+    }
+}
+
+fn typing(text: &str, system: &System) -> Result<Typing> {
+    let typed = Reader::new(&system.vocabulary).typed(text).map_err(|error| error.in_source("typing", text))?;
+    Ok(Typing {
+        context: typed.context.unwrap_or_default(),
+        ty: typed.scheme.ty,
+        coercions: typed.set.unwrap_or_default(),
+    })
+}
+
+fn instance(specific: &Typing, general: &Typing, system: &System) -> Result<Reply> {
+    let style = &system.style;
+    let specific = subtyping::normal_form(specific, system)?.map_err(|cause| {
+        Error::new(format!("the first typing has no instances: {}", cause.explained(style).ascii()))
+            .hint("correct its coercions")
+    })?;
+    if let Some(name) = general.context.names().find(|name| specific.context.get(name).is_none()) {
+        return Ok((
+            false,
+            style.say("not an instance: it assumes nothing of {}", &[name]),
+            json!({"instance": false}),
+        ));
+    }
+    Ok(
+        match (
+            subtyping::missing_instance(&specific, general, system)?,
+            subtyping::instance_witness(&specific, general, system)?,
+        ) {
+            (Some(missing), _) => (
+                false,
+                style.say("not an instance: the general typing lacks {}", &[&missing]),
+                json!({"instance": false, "lacks": canonical(&missing)}),
+            ),
+            (None, Some(witness)) => (
+                true,
+                style.say("an instance, by {}", &[&witness]),
+                json!({"instance": true, "witness": json::bindings(&witness)}),
+            ),
+            (None, None) => {
+                (true, "an instance, at every choice of base types".into(), json!({"instance": true, "witness": null}))
+            }
+        },
+    )
+}

@@ -1,0 +1,214 @@
+//! `issued.json`: every question as it was handed out. Marking reads it and never generates.
+//!
+//! This is a stored format. A field may be added with a default; anything else needs a new version.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::Part;
+use super::puzzle::Planted;
+use crate::error::{Error, Result};
+use crate::syntax::read::SlashOrder;
+use crate::system::Options;
+
+const FORMAT: u32 = 1;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Issued {
+    format: u32,
+    #[serde(flatten)]
+    pub header: Header,
+    /// One for each student, or a single one for everybody.
+    pub handouts: Vec<Handout>,
+}
+
+/// What a set file says of the sheet as a whole.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case", default)]
+pub struct Header {
+    pub title: String,
+    pub course: String,
+    pub due: String,
+    pub instructions: String,
+    pub paper: Paper,
+    pub name_field: bool,
+    pub show_rules: bool,
+    pub rule_names: BTreeMap<String, String>,
+    pub type_names: BTreeMap<String, String>,
+    pub slash: SlashOrder,
+    /// The share of its points that a part earns by follow-through.
+    pub follow_through: f64,
+    pub feedback: FeedbackLevel,
+}
+
+impl Default for Header {
+    fn default() -> Self {
+        let (course, due, instructions, paper, rule_names, type_names, slash, feedback) = Default::default();
+        let title = "Exercises".into();
+        Self {
+            title,
+            course,
+            due,
+            instructions,
+            paper,
+            name_field: true,
+            show_rules: true,
+            rule_names,
+            type_names,
+            slash,
+            follow_through: 1.0,
+            feedback,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Paper {
+    #[default]
+    #[serde(alias = "A4")]
+    A4,
+    #[serde(alias = "Letter", alias = "us-letter")]
+    Letter,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum FeedbackLevel {
+    /// Only the verdict and the score
+    Verdict,
+    /// Also the line, and a hint that gives no answer away
+    Hint,
+    /// Also the evidence, and the diff against the key
+    #[default]
+    Full,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Handout {
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub student: Option<Student>,
+    pub questions: Vec<Spec>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Student {
+    pub id: String,
+    pub name: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub email: Option<String>,
+    /// Other ids that a platform knows the student by.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub aliases: Vec<String>,
+}
+
+/// One question as text. The keys are those of a set file.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case", default)]
+pub struct Spec {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub text: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub term: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub context: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub equations: Option<String>,
+    #[serde(rename = "type", skip_serializing_if = "Option::is_none")]
+    pub ty: Option<String>,
+    /// The key's answer to a question that asks for a term.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub example: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub substitution: Option<String>,
+    /// The substitution that applies before `substitution`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub after: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub variable: Option<String>,
+    /// The whole of the second system.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub versus: Option<Options>,
+    /// The nodes that are left blank, counted from 0 with each before its premises.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub blanks: Vec<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub planted: Option<Planted>,
+    pub system: Options,
+    pub parts: Vec<Asked>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Asked {
+    pub part: Part,
+    pub points: f64,
+}
+
+impl Spec {
+    pub fn asks(&self, part: Part) -> bool {
+        self.parts.iter().any(|asked| asked.part == part)
+    }
+
+    pub fn points(&self) -> f64 {
+        self.parts.iter().map(|asked| asked.points).sum()
+    }
+}
+
+impl Issued {
+    pub fn new(header: Header, handouts: Vec<Handout>) -> Self {
+        Self { format: FORMAT, header, handouts }
+    }
+
+    pub fn from_json(name: &str, text: &str) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Version {
+            format: u32,
+        }
+        let damaged = |error: serde_json::Error| {
+            Error::new(format!("{name} is damaged: {error}"))
+                .hint("restore it, or build again with the same set file, roster and seed")
+        };
+        let Version { format } = serde_json::from_str(text).map_err(damaged)?;
+        if format != FORMAT {
+            return Err(Error::new(format!("{name} has format {format}, and this typesheet reads format {FORMAT}"))
+                .hint("install a newer typesheet"));
+        }
+        let issued: Self = serde_json::from_str(text).map_err(damaged)?;
+        let in_range = |value: f64, most: f64| (0.0..=most).contains(&value);
+        let mut asked = issued.handouts.iter().flat_map(|it| &it.questions).flat_map(|it| &it.parts);
+        if issued.handouts.is_empty()
+            || !in_range(issued.header.follow_through, 1.0)
+            || !asked.all(|it| in_range(it.points, crate::limits::POINTS))
+        {
+            return Err(damaged(serde::de::Error::custom("it has no handout, or points that are out of range")));
+        }
+        Ok(issued)
+    }
+
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("every key is a string") + "\n"
+    }
+
+    /// The handout of the student with this id. Without a roster there is one for everybody.
+    pub fn handout(&self, id: Option<&str>) -> Result<&Handout> {
+        if let [shared @ Handout { student: None, .. }] = &self.handouts[..] {
+            return Ok(shared);
+        }
+        let Some(id) = id else {
+            return Err(Error::new("each student has their own sheet, and the answers do not say whose they are")
+                .hint("add a line `student: ID`, or pass `--student ID`"));
+        };
+        let having = |same: &dyn Fn(&str) -> bool| {
+            self.handouts.iter().find(|it| it.student.as_ref().is_some_and(|student| same(&student.id)))
+        };
+        having(&|own| own == id).or_else(|| having(&|own| own.to_lowercase() == id.to_lowercase())).ok_or_else(|| {
+            let ids: Vec<&str> = self.handouts.iter().filter_map(|it| Some(it.student.as_ref()?.id.as_str())).collect();
+            let error = Error::new(format!("no sheet was issued to `{}`", crate::error::excerpt(id)));
+            match crate::error::nearest(id, &ids) {
+                Some(near) => error.hint(format!("did you mean `{near}`?")),
+                None => error.hint("use the id that the roster gives"),
+            }
+        })
+    }
+}

@@ -1,0 +1,175 @@
+//! The model answer to each part.
+
+use super::{Part, Question, Subject, TermTask};
+use crate::infer::{self, Standing};
+use crate::syntax::print::{Formula, Print, Prose, Sign};
+use crate::syntax::read::Reader;
+use crate::syntax::{Judgement, Outcome, Scheme, Subst, Types};
+use crate::system::Algorithm;
+use crate::trace::{Derivation, Ending, FailureKind, Typing, Unification};
+
+#[derive(Clone, Debug)]
+pub enum Model<'a> {
+    Tree(&'a Derivation),
+    Steps(&'a Unification),
+    Formula(Formula),
+    Lines(Vec<Formula>),
+    Words(String),
+}
+
+impl TermTask {
+    /// The principal typing as an answer gives it. The context is there only if it has unknowns that matter.
+    pub fn answer(&self, part: Part) -> Result<Typing, FailureKind> {
+        let typing = infer::finished(&self.problem, self.inference.result.as_ref().map_err(|failure| failure.kind())?);
+        let with_context = part == Part::Typing || !typing.coercions.is_empty() && !typing.context.vars().is_empty();
+        Ok(if with_context { typing } else { infer::finished(&self.problem, &typing.qualified_type()) })
+    }
+
+    fn model(&self, part: Part) -> Option<Model<'_>> {
+        let (style, inference) = (&self.problem.system.style, &self.inference);
+        let formula = |item: &dyn Print| Model::Formula(style.show(item));
+        let untypable = |kind| negative("untypable", kind);
+        let failure = inference.result.as_ref().err().map(|failure| failure.kind());
+        let stages = inference.stages.as_ref().filter(|_| self.problem.goal.is_none());
+        Some(match part {
+            Part::Derivation => inference.derivation.as_ref().map(Model::Tree).or(failure.map(untypable))?,
+            Part::Constraints => formula(&(
+                inference.derivation.as_ref()?.judgement.ty()?,
+                Sign::Bar,
+                &inference.unification.as_ref()?.problem,
+            )),
+            Part::Coercions => formula(&(&stages?.start.ty, Sign::Bar, &stages?.coercions)),
+            Part::Matching => stages?
+                .matching
+                .result
+                .as_ref()
+                .map_or_else(|cause| negative("none", cause.kind()), |subst| formula(subst)),
+            Part::Simplified => match &stages?.simplified {
+                Some(typing) => formula(&(&typing.ty, Sign::Bar, &typing.coercions)),
+                None => negative("none", failure?),
+            },
+            Part::Typing if self.problem.system.algorithm != Algorithm::Mitchell => return None,
+            Part::Typing => self
+                .answer(part)
+                .map_or_else(untypable, |typing| formula(&(&typing.context, Sign::Turnstile, &typing.ty))),
+            Part::Type if self.problem.goal.is_none() => {
+                self.answer(part).map_or_else(untypable, |typing| formula(&typing))
+            }
+            Part::OtherType => self.versus.as_ref()?.model(Part::Type)?,
+            Part::Scheme => formula(&self.tidy_scheme(self.schemes.as_ref()?.1.first()?)),
+            Part::IsSolution => yes_or_no(self.proposed.as_ref()?.2 >= Standing::Solution),
+            Part::Principal => yes_or_no(self.proposed.as_ref()?.2 == Standing::Principal),
+            Part::Evaluation => {
+                let evaluation = self.evaluation.as_ref()?;
+                let states = [&evaluation.start].into_iter().chain(evaluation.steps.iter().map(|step| &step.after));
+                Model::Lines(states.map(|state| style.show(state)).collect())
+            }
+            Part::Value => match self.evaluation.as_ref()? {
+                evaluation if matches!(evaluation.ending, Ending::Value) => formula(&evaluation.last().term),
+                _ => Model::Words("stuck".into()),
+            },
+            _ => return None,
+        })
+    }
+
+    pub fn tidy_scheme(&self, scheme: &Scheme) -> Scheme {
+        let renaming: Subst = self.problem.letters().renaming(scheme.ty.vars());
+        Scheme { vars: renaming.images(&scheme.vars).vars(), ty: scheme.ty.apply(&renaming), constraints: vec![] }
+    }
+}
+
+impl Question {
+    /// Nothing, if the question cannot ask for this part.
+    pub fn model(&self, part: Part) -> Option<Model<'_>> {
+        let formula = |item: &dyn Print| Model::Formula(self.style().show(item));
+        Some(match (part, &self.subject) {
+            (Part::Steps, _) => Model::Steps(self.unification()?),
+            (Part::Unifier, _) => match &self.unification()?.result {
+                Ok(unifier) => formula(unifier),
+                Err(mismatch) => negative("none", mismatch.cause.kind()),
+            },
+            (Part::Error, _) => Model::Words(self.spoiled.as_ref()?.line.to_string()),
+            (Part::Blanks, _) if !self.spec.blanks.is_empty() => {
+                let nodes = self.derivation()?.nodes();
+                Model::Lines(
+                    self.spec
+                        .blanks
+                        .iter()
+                        .map(|&index| Some(self.style().show(&nodes.get(index)?.judgement)))
+                        .collect::<Option<_>>()?,
+                )
+            }
+            (_, Subject::Term(task)) => task.model(part)?,
+            (Part::IsUnifier, Subject::Equations { proposed, .. }) => {
+                yes_or_no(proposed.as_ref()?.1 >= Standing::Solution)
+            }
+            (Part::MostGeneral, Subject::Equations { proposed, .. }) => {
+                yes_or_no(proposed.as_ref()?.1 == Standing::Principal)
+            }
+            (Part::Term, Subject::Inhabitant { example, .. }) => formula(&example.problem.term),
+            (Part::Composition, Subject::Substitutions { inner: Some(_), composed, .. }) => formula(composed),
+            (Part::Application, Subject::Substitutions { composed, target, .. }) => {
+                formula(&target.as_ref()?.apply(composed))
+            }
+            _ => return None,
+        })
+    }
+}
+
+impl Question {
+    /// Why a short answer is what it is.
+    pub fn evidence(&self, part: Part) -> Option<Prose> {
+        let style = self.style();
+        Some(match (part, &self.subject) {
+            (Part::Error, _) => {
+                Reader::new(&self.system().vocabulary).prose(&self.spoiled.as_ref()?.flaw.message, style).ok()?
+            }
+            (
+                Part::IsUnifier | Part::MostGeneral,
+                Subject::Equations { problem, unification, proposed: Some((subst, standing)) },
+            ) => match (subst.first_unsolved(&problem.equations), &unification.result, part) {
+                (Some(_), _, Part::MostGeneral) => Prose::text("It is not a unifier at all."),
+                (Some(unsolved), ..) => {
+                    style.prose("It turns {} into {}, whose sides differ.", &[unsolved, &unsolved.apply(subst)])
+                }
+                (None, _, Part::IsUnifier) => {
+                    style.prose("It turns the equations into {}.", &[&problem.equations.apply(subst)])
+                }
+                (None, Ok(best), _) if *standing == Standing::Principal => {
+                    style.prose("Unification gives {}, which is the same up to renaming.", &[best])
+                }
+                (None, Ok(best), _) => style.prose(
+                    "It is {}, and the unifier on the right is strictly more general.",
+                    &[&(best.witness(subst)?, Sign::Compose, best)],
+                ),
+                (None, Err(_), _) => return None,
+            },
+            (Part::IsSolution | Part::Principal, Subject::Term(task)) => {
+                match (&task.inference.result, part, &task.proposed.as_ref()?) {
+                    (_, Part::Principal, (.., Standing::NoSolution)) => Prose::text("It is not a solution at all."),
+                    (Ok(typing), Part::Principal, _) => {
+                        style.prose("Every solution is an instance of {}.", &[&infer::finished(&task.problem, typing)])
+                    }
+                    (_, _, (subst, ty, standing)) => {
+                        let (context, term) = (task.problem.context.clone(), task.problem.term.clone()).apply(subst);
+                        let template = if *standing == Standing::NoSolution {
+                            "{} cannot be derived."
+                        } else {
+                            "{} can be derived."
+                        };
+                        style.prose(template, &[&Judgement::new(&context, &term, Outcome::Typed(ty.clone()))])
+                    }
+                }
+            }
+            _ => return None,
+        })
+    }
+}
+
+fn negative(word: &str, kind: FailureKind) -> Model<'static> {
+    Model::Words(format!("{word} ({})", kind.words()))
+}
+
+fn yes_or_no(yes: bool) -> Model<'static> {
+    Model::Words((if yes { "yes" } else { "no" }).into())
+}

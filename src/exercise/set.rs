@@ -1,0 +1,312 @@
+//! Reads a set file.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use toml::{Spanned, Value};
+
+use super::table::{self, Table, Written};
+use super::{Asked, Header, Part, Spec};
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::rules::Mistake;
+use crate::syntax::Rule;
+use crate::system::{Algorithm, Options, Words};
+
+const SYSTEM_KEYS: [&str; 10] = [
+    "algorithm",
+    "unification",
+    "let",
+    "value-restriction",
+    "recursive-types",
+    "rigid",
+    "fresh-sets",
+    "base-types",
+    "subtypes",
+    "notation",
+];
+const SHEET_KEYS: [&str; 15] = [
+    "title",
+    "course",
+    "due",
+    "instructions",
+    "seed",
+    "paper",
+    "name-field",
+    "show-rules",
+    "rule-names",
+    "type-names",
+    "slash",
+    "follow-through",
+    "feedback",
+    "weights",
+    "question",
+];
+const QUESTION_KEYS: [&str; 18] = [
+    "text",
+    "term",
+    "context",
+    "equations",
+    "type",
+    "example",
+    "substitution",
+    "after",
+    "variable",
+    "versus",
+    "blanks",
+    "mistake",
+    "generate",
+    "count",
+    "id",
+    "ask",
+    "points",
+    "weights",
+];
+
+#[derive(Clone, Debug)]
+pub struct Set {
+    name: String,
+    text: String,
+    pub header: Header,
+    pub seed: String,
+    pub entries: Vec<Entry>,
+}
+
+/// One `[[question]]`, before anything in it is generated or chosen.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub spec: Spec,
+    /// How many questions it becomes.
+    pub count: usize,
+    /// How many judgements to leave blank.
+    pub blanks: Option<usize>,
+    /// The mistake to plant.
+    pub mistake: Option<Mistake>,
+    pub table: Table,
+}
+
+impl Set {
+    pub fn read(name: &str, text: &str) -> Result<Self> {
+        let text = text.replace(['\u{a0}', '\u{202f}'], " ").replace(['\u{feff}', '\u{200b}'], "");
+        let (header, seed, entries) = read(&text).map_err(|error| error.in_source(name, &text))?;
+        Ok(Self { name: name.into(), text, header, seed, entries })
+    }
+
+    /// Gives an error about one entry its place in the file.
+    pub fn locate(&self, entry: &Entry, error: Error) -> Error {
+        entry.table.locate(error, &self.text).in_source(&self.name, &self.text)
+    }
+}
+
+fn read(text: &str) -> Result<(Header, String, Vec<Entry>)> {
+    #[derive(Deserialize)]
+    struct Questions {
+        #[serde(default)]
+        question: Vec<Spanned<Written>>,
+    }
+    let sheet = Table::new(table::parse(text)?, 0..0, &[&SHEET_KEYS[..], &SYSTEM_KEYS].concat())?;
+    let (header, defaults) = (header(&sheet)?, options(&sheet)?);
+    defaults.system().map_err(|error| sheet.locate(error, text))?;
+    let mut entries = Vec::new();
+    for written in table::parse::<Questions>(text)?.question {
+        let start = written.span().start;
+        let heading = start..text[start..].find('\n').map_or(text.len(), |end| start + end);
+        let table = Table::new(written.into_inner(), heading, &[&QUESTION_KEYS[..], &SYSTEM_KEYS].concat())?;
+        entries.push(entry(table, &sheet, &defaults)?);
+    }
+    match entries.iter().fold(0usize, |sum, entry| sum.saturating_add(entry.count)) {
+        0 => Err(Error::new("the set has no questions").hint("add `[[question]]`, and under it `term = '\\x. x'`")),
+        count if count > limits::QUESTIONS => {
+            Err(Error::limit("questions", limits::QUESTIONS).hint("split the set into several sheets"))
+        }
+        _ => Ok((header, sheet.text("seed")?.unwrap_or_else(|| "0".into()), entries)),
+    }
+}
+
+fn header(sheet: &Table) -> Result<Header> {
+    let usual = Header::default();
+    let header = Header {
+        title: sheet.text("title")?.unwrap_or(usual.title),
+        course: sheet.text("course")?.unwrap_or(usual.course),
+        due: sheet.text("due")?.unwrap_or(usual.due),
+        instructions: sheet.text("instructions")?.unwrap_or(usual.instructions),
+        paper: sheet.get("paper")?.unwrap_or(usual.paper),
+        name_field: sheet.get("name-field")?.unwrap_or(usual.name_field),
+        show_rules: sheet.get("show-rules")?.unwrap_or(usual.show_rules),
+        rule_names: rule_names(sheet)?,
+        type_names: sheet.get("type-names")?.unwrap_or(usual.type_names),
+        slash: sheet.get("slash")?.unwrap_or(usual.slash),
+        follow_through: number(sheet, "follow-through", 1.0)?.unwrap_or(usual.follow_through),
+        feedback: sheet.get("feedback")?.unwrap_or(usual.feedback),
+    };
+    Ok(header)
+}
+
+/// By the rule's stem, whatever prefix the file gives it.
+fn rule_names(sheet: &Table) -> Result<BTreeMap<String, String>> {
+    let stems: Vec<String> = Rule::all().map(Rule::stem).collect();
+    let entry = |(key, name): (String, String)| {
+        let bare = ["CT-", "T-", "W-", "P-"].iter().find_map(|prefix| key.strip_prefix(prefix)).unwrap_or(&key);
+        let error = |message: String| Error::new(message).at(sheet.place("rule-names"));
+        if name.trim().is_empty() || name.chars().count() > 24 || name.contains("//") || name.contains(char::is_control)
+        {
+            return Err(error(format!("the name for `{key}` cannot be a label"))
+                .hint("use from 1 to 24 characters on one line, without `//`"));
+        }
+        let stem = stems.iter().find(|stem| stem.eq_ignore_ascii_case(bare));
+        Ok((stem.ok_or_else(|| error(format!("there is no rule `{key}`")).suggest(bare, &stems))?.clone(), name))
+    };
+    sheet.get::<BTreeMap<String, String>>("rule-names")?.unwrap_or_default().into_iter().map(entry).collect()
+}
+
+fn number(table: &Table, key: &str, most: f64) -> Result<Option<f64>> {
+    match table.get::<f64>(key)? {
+        Some(number) if !(0.0..=most).contains(&number) => Err(Error::new(format!("`{key}` is out of range"))
+            .hint(format!("use a number from 0 to {most}"))
+            .at(table.place(key))),
+        number => Ok(number),
+    }
+}
+
+fn options(table: &Table) -> Result<Options> {
+    let mut all = toml::Table::new();
+    for (key, value) in SYSTEM_KEYS.into_iter().filter_map(|key| Some((key, table.value(key)?))) {
+        all.insert(key.into(), spelled_out(key, value));
+        table.convert::<Options>(key, Value::Table(all.clone()))?;
+    }
+    table.convert("algorithm", Value::Table(all))
+}
+
+fn spelled_out(key: &str, value: &Value) -> Value {
+    match (key, value) {
+        ("value-restriction", Value::Boolean(on)) => (if *on { "on" } else { "off" }).into(),
+        ("algorithm" | "unification" | "let" | "value-restriction" | "notation", Value::String(word)) => {
+            word.to_lowercase().into()
+        }
+        _ => value.clone(),
+    }
+}
+
+fn versus(table: &Table, own: &Options) -> Result<Option<Options>> {
+    let Some(written) = table.get::<toml::Table>("versus")? else { return Ok(None) };
+    if let Some(key) = written.keys().find(|key| !SYSTEM_KEYS.contains(&key.as_str())) {
+        return Err(Error::new(format!("unknown key `{key}` in `versus`"))
+            .suggest(key, &SYSTEM_KEYS)
+            .at(table.place("versus")));
+    }
+    let spelled = written.iter().map(|(key, value)| (key.clone(), spelled_out(key, value))).collect();
+    Ok(Some(table.convert::<Options>("versus", Value::Table(spelled))?.over(own)))
+}
+
+fn entry(table: Table, sheet: &Table, defaults: &Options) -> Result<Entry> {
+    let system = options(&table)?.over(defaults);
+    let mut spec = Spec {
+        text: table.text("text")?,
+        term: table.text("term")?,
+        context: table.text("context")?,
+        equations: table.get::<EquationList>("equations")?.map(EquationList::joined),
+        ty: table.text("type")?,
+        example: table.text("example")?,
+        substitution: table.text("substitution")?,
+        after: table.text("after")?,
+        variable: table.text("variable")?,
+        versus: versus(&table, &system)?,
+        system,
+        ..Spec::default()
+    };
+    let subjects: Vec<&str> = ["term", "equations", "generate"].into_iter().filter(|key| table.has(key)).collect();
+    if let [first, second, ..] = subjects[..] {
+        let error = Error::new(format!("a question has `{first}` or `{second}`, not both"));
+        return Err(error.hint("start another question with `[[question]]`").at(table.place(second)));
+    }
+    let count = table.get::<usize>("count")?;
+    if count == Some(0) || count.is_some_and(|count| count > 1) && !table.has("generate") {
+        return Err(Error::new("`count` must be 1, or more for a question with `generate`")
+            .hint("remove it")
+            .at(table.place("count")));
+    }
+    spec.parts = with_points(&parts(&table, &spec)?, &table, sheet)?;
+    Ok(Entry { spec, count: count.unwrap_or(1), blanks: table.get("blanks")?, mistake: table.get("mistake")?, table })
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a text or a list of texts")]
+enum EquationList {
+    Text(String),
+    List(Vec<String>),
+}
+
+impl EquationList {
+    fn joined(self) -> String {
+        match self {
+            EquationList::Text(text) => text,
+            EquationList::List(items) => items.join(", "),
+        }
+    }
+}
+
+fn parts(table: &Table, spec: &Spec) -> Result<Vec<Part>> {
+    let Some(Words(names)) = table.get("ask")? else { return Ok(usual_parts(table, spec)) };
+    let error = |message: String| Error::new(message).at(table.place("ask"));
+    let mut parts = Vec::new();
+    for name in &names {
+        let part = Part::called(name)
+            .ok_or_else(|| error(format!("there is no part `{name}`")).suggest(name, &Part::names()))?;
+        if parts.contains(&part) {
+            return Err(error(format!("`{part}` is asked twice")).hint("remove one"));
+        }
+        parts.push(part);
+    }
+    if parts.is_empty() {
+        Err(error("the question asks for nothing".into()).hint("write `ask = [\"type\"]`"))
+    } else {
+        Ok(parts)
+    }
+}
+
+fn usual_parts(table: &Table, spec: &Spec) -> Vec<Part> {
+    use Part::*;
+    let generated = table.value("generate").map(|it| it.get("subject").and_then(toml::Value::as_str).unwrap_or("term"));
+    let (of_term, of_equations) =
+        (table.has("term") || generated == Some("term"), table.has("equations") || generated == Some("equations"));
+    match spec.system.algorithm.unwrap_or_default() {
+        _ if table.has("mistake") => vec![Error],
+        _ if table.has("blanks") => vec![Blanks],
+        _ if table.has("variable") => vec![Scheme],
+        _ if table.has("versus") => vec![Type, OtherType],
+        _ if table.has("substitution") && of_term => vec![IsSolution, Principal],
+        _ if table.has("substitution") && of_equations => vec![IsUnifier, MostGeneral],
+        _ if table.has("substitution") => [("after", Composition), ("type", Application)]
+            .into_iter()
+            .filter(|it| table.has(it.0))
+            .map(|it| it.1)
+            .collect(),
+        _ if of_equations => vec![Steps, Unifier],
+        _ if !of_term => vec![Term],
+        _ if table.has("type") => vec![Derivation],
+        Algorithm::Constraints => vec![Derivation, Constraints, Unifier, Type],
+        Algorithm::Rules | Algorithm::W => vec![Derivation, Type],
+        Algorithm::Mitchell => vec![Derivation, Typing],
+        Algorithm::Subtyping => vec![Coercions, Matching, Simplified, Type],
+    }
+}
+
+/// `points` is shared out by weight. Without it, a part's weight is its points.
+fn with_points(parts: &[Part], table: &Table, sheet: &Table) -> Result<Vec<Asked>> {
+    let mut weights: BTreeMap<Part, f64> = sheet.get("weights")?.unwrap_or_default();
+    let own: BTreeMap<Part, f64> = table.get("weights")?.unwrap_or_default();
+    let place = if table.has("weights") { table.place("weights") } else { sheet.place("weights") };
+    if let Some(part) = own.keys().find(|part| !parts.contains(part)) {
+        return Err(Error::new(format!("`{part}` has a weight, but is not asked")).hint("add it to `ask`").at(place));
+    }
+    weights.extend(own);
+    let weight = |part: &Part| weights.get(part).copied().unwrap_or(1.0);
+    let total: f64 = parts.iter().map(weight).sum();
+    if !parts.is_empty() && (total <= 0.0 || !parts.iter().all(|part| (0.0..=limits::POINTS).contains(&weight(part)))) {
+        return Err(Error::new("these weights cannot share out the points")
+            .hint("use numbers from 0 up, not all of them 0")
+            .at(place));
+    }
+    let points = number(table, "points", limits::POINTS)?.unwrap_or(total);
+    Ok(parts.iter().map(|part| Asked { part: *part, points: points * weight(part) / total }).collect())
+}

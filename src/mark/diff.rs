@@ -1,0 +1,43 @@
+//! Shows an answer beside the key, once the key is in the student's names and order.
+
+use similar::{ChangeTag, TextDiff};
+
+use crate::syntax::print::Print;
+use crate::syntax::{Relation, Style};
+
+/// A line that only the student has starts with `-`, and one that only the key has with `+`.
+pub fn lines(yours: &[String], key: &[String]) -> String {
+    let (yours, key): (Vec<&str>, Vec<&str>) =
+        (yours.iter().map(String::as_str).collect(), key.iter().map(String::as_str).collect());
+    let diff = TextDiff::from_slices(&yours, &key);
+    let sign = |tag| match tag {
+        ChangeTag::Delete => '-',
+        ChangeTag::Insert => '+',
+        ChangeTag::Equal => ' ',
+    };
+    let changes = diff.iter_all_changes().map(|change| format!("{} {}\n", sign(change.tag()), change.value()));
+    ["--- yours\n+++ key\n".to_owned()].into_iter().chain(changes).collect()
+}
+
+pub fn one(yours: &dyn Print, key: &dyn Print, style: &Style) -> String {
+    lines(&[style.text(yours)], &[style.text(key)])
+}
+
+/// The key's members in the student's order and orientation, with the others where the student's first stray one is.
+pub fn ordered_like<R: Relation>(key: &[R], yours: &[R]) -> Vec<R> {
+    let is_stated =
+        |relation: &R, set: &[R]| crate::syntax::renaming::unstated(std::slice::from_ref(relation), set).is_empty();
+    if key.len() * yours.len() > 2_500 {
+        return key.to_vec();
+    }
+    let place = yours.iter().position(|own| !is_stated(own, key)).unwrap_or(yours.len());
+    let mut ordered: Vec<R> = yours.iter().filter(|own| is_stated(own, key)).cloned().collect();
+    let missing = crate::syntax::renaming::unstated(key, &ordered);
+    ordered.splice(place..place, missing);
+    ordered
+}
+
+pub fn sets<R: Relation + Print>(yours: &[R], key: &[R], style: &Style) -> String {
+    let texts = |set: &[R]| set.iter().map(|member| style.text(member)).collect::<Vec<_>>();
+    lines(&texts(yours), &texts(&ordered_like(key, yours)))
+}

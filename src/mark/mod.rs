@@ -1,0 +1,222 @@
+//! Marks a submission by meaning: verdicts, follow-through, named mistakes and diffs.
+
+mod diff;
+mod report;
+mod sets;
+mod short;
+mod steps;
+mod subtyping;
+mod tree;
+mod types;
+mod unifier;
+
+pub use report::{PartMark, QuestionMark, Remark, Report, Verdict};
+
+use crate::answer::{NoticeKind, Reading, Submission};
+use crate::error::Result;
+use crate::exercise::{Asked, Header, Model, Part, Question, Sheet};
+use crate::rules::{Flaw, Mistake};
+use crate::syntax::print::Print;
+use crate::syntax::{Coercion, Equation, Judgement, Style, Subst, Type};
+
+/// With every detail. [`Report::at_level`] takes out what a student should not see yet.
+pub fn mark(sheet: &Sheet, submission: &Submission) -> Report {
+    let questions = sheet.questions.iter().map(|question| mark_question(question, &sheet.header, submission)).collect();
+    let mut seen = Submission { notices: submission.notices.clone(), ..Submission::default() };
+    for answer in &submission.answers {
+        match sheet.questions.iter().find(|question| question.number == answer.question) {
+            None => {
+                let message =
+                    format!("there is no question {}: the sheet has {}", answer.question, sheet.questions.len());
+                seen.notice(answer.line, NoticeKind::UnknownQuestion, message);
+            }
+            Some(question) if !question.spec.asks(answer.part) => {
+                seen.notice(
+                    answer.line,
+                    NoticeKind::NotAsked,
+                    format!("question {} does not ask for `{}`", answer.question, answer.part),
+                );
+            }
+            Some(_) => {}
+        }
+    }
+    seen.notices.sort_by_key(|notice| notice.line);
+    let student = sheet.student.as_ref().map(|student| student.id.clone()).or_else(|| submission.student.clone());
+    Report::new(student, questions, seen.notices)
+}
+
+fn mark_question(question: &Question, header: &Header, submission: &Submission) -> QuestionMark {
+    let mut readings = submission.read_question(question.number, question.style(), || question.reader());
+    readings.sort_by_key(|(answer, _)| answer.part);
+    let mut marker = Marker { question, style: question.style(), own: Own::default() };
+    let mut parts: Vec<PartMark> = question.spec.parts.iter().map(PartMark::missing).collect();
+    // A part that was not asked is judged too: it shows the names that the later ones use.
+    for (answer, reading) in readings.into_iter().filter(|(answer, _)| question.model(answer.part).is_some()) {
+        let judged = reading
+            .map_err(|it| (it.line, it.error))
+            .and_then(|it| marker.judge(answer.part, &it).map_err(|error| (answer.line, error)));
+        let Some(place) = question.spec.parts.iter().position(|asked| asked.part == answer.part) else { continue };
+        let asked = question.spec.parts[place];
+        parts[place] = match judged {
+            Ok(judged) => judged.scored(asked, answer.line, header),
+            Err((line, error)) => PartMark {
+                verdict: Verdict::Unreadable,
+                line: Some(line),
+                message: Some(error.to_string()),
+                ..PartMark::missing(&asked)
+            },
+        };
+    }
+    QuestionMark::new(question.number, parts)
+}
+
+struct Marker<'a> {
+    question: &'a Question,
+    style: &'a Style,
+    own: Own,
+}
+
+/// What the student's earlier parts said.
+#[derive(Default)]
+struct Own {
+    root: Option<Earlier<Judgement>>,
+    constraints: Option<Earlier<(Option<Type>, Vec<Equation>)>>,
+    /// No substitution means that they found none.
+    unifier: Option<Earlier<Option<Subst>>>,
+    coercions: Option<Earlier<(Option<Type>, Vec<Coercion>)>>,
+    matching: Option<Earlier<Subst>>,
+    simplified: Option<Earlier<(Option<Type>, Vec<Coercion>)>>,
+}
+
+#[derive(Clone)]
+struct Earlier<T> {
+    value: T,
+    footing: Footing,
+}
+
+/// Whether later parts can build on an earlier one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Footing {
+    /// So little is right that the rest would be trivial.
+    None,
+    Slipped,
+    Sound,
+}
+
+impl Footing {
+    fn of(credit: f64) -> Self {
+        match credit {
+            1.0 => Footing::Sound,
+            0.5.. => Footing::Slipped,
+            _ => Footing::None,
+        }
+    }
+}
+
+/// The judgement of one part, before it is turned into points.
+#[derive(Clone, Debug, Default)]
+struct Judged {
+    /// From 0 to 1.
+    credit: f64,
+    /// The credit rests on the student's own earlier slip.
+    follows: bool,
+    /// Each with its line, if that is not the part's first.
+    flaws: Vec<(Option<usize>, Flaw)>,
+    diff: Option<String>,
+}
+
+impl Judged {
+    fn correct() -> Self {
+        Self { credit: 1.0, ..Self::default() }
+    }
+
+    fn following(footing: Footing) -> Self {
+        Self { follows: footing != Footing::Sound, ..Self::correct() }
+    }
+
+    fn wrong(mistake: impl Into<Option<Mistake>>, message: impl Into<String>) -> Self {
+        Self { flaws: vec![(None, Flaw::new(mistake, message))], ..Self::default() }
+    }
+
+    fn with_diff(self, diff: String) -> Self {
+        Self { diff: Some(diff), ..self }
+    }
+
+    fn is_full(&self) -> bool {
+        self.credit == 1.0
+    }
+
+    fn scored(self, asked: Asked, line: usize, header: &Header) -> PartMark {
+        let verdict = match (self.credit, self.follows) {
+            (1.0, false) => Verdict::Correct,
+            (1.0, true) => Verdict::FollowThrough,
+            (0.0, _) => Verdict::Wrong,
+            _ => Verdict::Partial,
+        };
+        let score = asked.points * self.credit * if self.follows { header.follow_through } else { 1.0 };
+        let remark = |(own, flaw): (Option<usize>, Flaw)| Remark {
+            line: own.unwrap_or(line),
+            mistake: flaw.mistake,
+            message: flaw.message,
+        };
+        let mut remarks = self.flaws.into_iter().take(crate::limits::REMARKS).map(remark);
+        let first = remarks.next();
+        let follows = (verdict == Verdict::FollowThrough)
+            .then(|| "Not the key's answer, but right given your earlier part.".to_owned());
+        PartMark {
+            verdict,
+            score,
+            mistake: first.as_ref().and_then(|first| first.mistake),
+            line: Some(first.as_ref().map_or(line, |first| first.line)),
+            message: first.map(|first| first.message).or(follows),
+            diff: self.diff,
+            further: remarks.collect(),
+            ..PartMark::missing(&asked)
+        }
+    }
+}
+
+impl Marker<'_> {
+    /// Fails only at a limit, and then a person must decide.
+    fn judge(&mut self, part: Part, reading: &Reading) -> Result<Judged> {
+        let judged = match (part, reading, self.question.task()) {
+            (Part::Derivation, Reading::Tree(claim), Some(task)) => self.tree(task, claim)?,
+            (Part::Derivation, Reading::Negative(reason), Some(task)) if task.inference.derivation.is_none() => {
+                self.untypable(task, *reason)?
+            }
+            (Part::Blanks, Reading::Judgements(filled), Some(task)) => self.blanks(task, filled)?,
+            (Part::Constraints, Reading::Equations(ty, set), Some(task)) => self.constraints(task, ty.as_ref(), set)?,
+            (Part::Steps, Reading::Steps(claims), _) => self.steps(claims)?,
+            (Part::Unifier, Reading::Substitution(chain), _) => self.unifier(chain)?,
+            (Part::Unifier, Reading::Negative(reason), _) => self.no_unifier(*reason)?,
+            (Part::Coercions, Reading::Coercions(ty, set), Some(task)) => self.coercions(task, ty.as_ref(), set)?,
+            (Part::Matching, reading, Some(task)) => self.matching(task, reading)?,
+            (Part::Simplified, reading, Some(task)) => self.simplified(task, reading)?,
+            (Part::Type | Part::Typing, reading, Some(task)) => self.principal(task, part, reading)?,
+            (Part::OtherType, reading, Some(task)) => match &task.versus {
+                Some(other) => Marker { own: Own::default(), ..*self }.principal(other, Part::Type, reading)?,
+                None => self.unlike(part),
+            },
+            (Part::Scheme, Reading::Scheme(scheme), Some(task)) => self.scheme(task, scheme),
+            (Part::Evaluation, Reading::Terms(terms), Some(task)) => self.evaluation(task, terms),
+            _ => self.short(part, reading)?,
+        };
+        Ok(judged)
+    }
+
+    fn say(&self, template: &str, items: &[&dyn Print]) -> String {
+        self.style.say(template, items)
+    }
+
+    /// For an answer of another sort than the key's.
+    fn unlike(&self, part: Part) -> Judged {
+        Judged::wrong(
+            None,
+            match self.question.model(part) {
+                Some(Model::Formula(formula)) => format!("The answer is `{}`.", formula.ascii()),
+                Some(Model::Words(words)) => format!("The answer is `{words}`."),
+                _ => "This question has working to show, and the answer does not give it.".into(),
+            },
+        )
+    }
+}

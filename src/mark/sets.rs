@@ -1,0 +1,271 @@
+//! Sets of constraints or coercions, whatever their names, order and orientation.
+
+use super::{Earlier, Footing, Judged, Marker, diff};
+use crate::error::Result;
+use crate::exercise::TermTask;
+use crate::infer::{self, Fault};
+use crate::rules::Mistake;
+use crate::syntax::print::Print;
+use crate::syntax::renaming::{Alignment, Renaming, align, essential, unstated};
+use crate::syntax::{Equation, Op, Relation, Rule, TyVar, Type, Types, regular};
+use crate::system::{LetMode, Restriction};
+use crate::unify;
+
+/// A set as the key has it or as it was written.
+pub(super) struct TypedSet<'a, R> {
+    pub ty: Option<&'a Type>,
+    pub set: &'a [R],
+}
+
+impl<R> Clone for TypedSet<'_, R> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<R> Copy for TypedSet<'_, R> {}
+
+pub(super) struct Comparison {
+    pub alignment: Alignment,
+    /// Nothing, if either side leaves the type out.
+    type_fits: Option<bool>,
+}
+
+impl Comparison {
+    pub fn new<R: Relation>(key: TypedSet<R>, written: TypedSet<R>, fixed: &[TyVar]) -> Result<Self> {
+        let start = Renaming::fixing(fixed.iter().cloned());
+        let Some((ours, theirs)) = key.ty.zip(written.ty) else {
+            return Ok(Self { alignment: align(key.set, written.set, &start)?, type_fits: None });
+        };
+        let mut typed = start.clone();
+        let with_type = typed.extend(ours, theirs).then(|| align(key.set, written.set, &typed)).transpose()?;
+        let with_type = with_type.map(|alignment| Self { alignment, type_fits: Some(true) });
+        if let Some(exact) = with_type.as_ref().filter(|it| it.is_exact()) {
+            return Ok(Self { alignment: exact.alignment.clone(), type_fits: Some(true) });
+        }
+        let without = Self { alignment: align(key.set, written.set, &start)?, type_fits: Some(false) };
+        Ok(with_type.filter(|it| it.credit() >= without.credit()).unwrap_or(without))
+    }
+
+    pub fn is_exact(&self) -> bool {
+        self.alignment.is_exact() && self.type_fits != Some(false)
+    }
+
+    /// The share of the members that are right. The type counts as one, but earns nothing by itself.
+    pub fn credit(&self) -> f64 {
+        let Alignment { shared, ours, theirs, .. } = self.alignment;
+        let (due, earned) = self.type_fits.map_or((0, 0), |fits| (1, usize::from(fits && shared > 0)));
+        if self.is_exact() { 1.0 } else { (shared + earned) as f64 / (ours.max(theirs) + due) as f64 }
+    }
+
+    /// A miswritten member still leaves work to do, where a missing one may not.
+    pub fn footing(&self) -> Footing {
+        let Alignment { shared, ours, theirs, .. } = self.alignment;
+        match self.is_exact() {
+            true => Footing::Sound,
+            false if 2 * shared >= ours && (shared > 0 || ours == theirs) => Footing::Slipped,
+            false => Footing::None,
+        }
+    }
+}
+
+impl Marker<'_> {
+    /// Says what differs, in the student's names.
+    pub(super) fn set_differs<R: Relation + Print>(
+        &self,
+        key: TypedSet<R>,
+        written: TypedSet<R>,
+        comparison: &Comparison,
+        named: Option<Mistake>,
+    ) -> Judged {
+        let all = |it: TypedSet<R>| (it.ty.into_iter().cloned().collect::<Vec<_>>(), it.set.to_vec());
+        let mut renaming = comparison.alignment.renaming.clone();
+        key.ty.zip(written.ty).inspect(|(ours, theirs)| renaming.extend_loosely(ours, theirs));
+        let (types, due) = all(key).apply(&renaming.completed(all(key).vars(), &all(written).var_set()));
+        let (missing, extra) = (unstated(&due, written.set), unstated(written.set, &due));
+        let list = |set| crate::syntax::print::List(set, crate::syntax::print::Sign::Comma);
+        let (mistake, message) = match (missing.is_empty(), extra.is_empty(), types.first()) {
+            (true, true, Some(ty)) => (None, self.say("The set is right, but the type should be {}.", &[ty])),
+            (_, true, _) => (Some(Mistake::MissingConstraint), self.say("The set lacks {}.", &[&list(&missing)])),
+            (true, false, _) => (Some(Mistake::ExtraConstraint), self.say("No rule gives {}.", &[&list(&extra)])),
+            (false, false, _) => {
+                (None, self.say("The set should have {} in place of {}.", &[&list(&missing), &list(&extra)]))
+            }
+        };
+        let message = named.map_or(message.clone(), |named| format!("{message} {}", named.hint()));
+        let diff = match types.first().zip(written.ty).filter(|_| missing.is_empty() && extra.is_empty()) {
+            Some((ours, theirs)) => diff::one(theirs, ours, self.style),
+            None => diff::sets(written.set, &due, self.style),
+        };
+        Judged { credit: comparison.credit(), ..Judged::wrong(named.or(mistake), message).with_diff(diff) }
+    }
+
+    pub(super) fn constraints(&mut self, task: &TermTask, ty: Option<&Type>, set: &[Equation]) -> Result<Judged> {
+        let Some(root) = task.inference.derivation.as_ref().map(|it| &it.judgement) else {
+            return Ok(self.unlike(crate::exercise::Part::Constraints));
+        };
+        let (key, written, fixed) =
+            (TypedSet { ty: root.ty(), set: root.constraints() }, TypedSet { ty, set }, task.problem.unknowns());
+        let comparison = Comparison::new(key, written, &fixed)?;
+        let own_root = self.own.root.clone().filter(|it| it.footing > Footing::None);
+        let copied = match &own_root {
+            Some(it) if !comparison.is_exact() => {
+                Comparison::new(TypedSet { ty: it.value.ty(), set: it.value.constraints() }, written, &fixed)?
+                    .is_exact()
+            }
+            _ => false,
+        };
+        let is_right = comparison.is_exact()
+            || own_root.as_ref().is_some_and(|it| copied && it.footing == Footing::Sound)
+            || is_alternative(task, key, written)?;
+        let named = if is_right { None } else { name_mistake(task, key, written)? };
+        // A named slip keeps the shape of the problem, even where it touches every equation.
+        let footing = match named {
+            _ if is_right => Footing::Sound,
+            Some(Mistake::SwappedApplication | Mistake::Parentheses | Mistake::NotFresh) => Footing::Slipped,
+            _ => comparison.footing(),
+        };
+        let ty = ty.or_else(|| own_root.as_ref().and_then(|it| it.value.ty())).cloned();
+        let renamed =
+            || key.ty.map(|ty| ty.apply(&comparison.alignment.renaming.completed(ty.vars(), &set.to_vec().var_set())));
+        self.own.constraints = Some(Earlier { value: (ty.or_else(renamed), set.to_vec()), footing });
+        Ok(if is_right || copied && footing > Footing::None {
+            Judged::following(footing)
+        } else {
+            self.set_differs(key, written, &comparison, named)
+        })
+    }
+}
+
+/// The rules leave some choice: which branch's type `if` returns, and what `let` keeps of solved constraints.
+fn is_alternative(task: &TermTask, key: TypedSet<Equation>, written: TypedSet<Equation>) -> Result<bool> {
+    let Some(derivation) = &task.inference.derivation else { return Ok(false) };
+    let nodes = derivation.nodes();
+    let solves = |node: &&&crate::trace::Derivation| {
+        node.notes.iter().any(|note| matches!(note, crate::trace::Note::Unified(_, Some(_))))
+    };
+    let solved: Vec<Equation> = nodes
+        .iter()
+        .filter(solves)
+        .flat_map(|node| [node.premises[0].judgement.constraints(), &node.added_constraints()].concat())
+        .collect();
+    let has_choice = nodes.iter().any(|node| matches!(node.rule, Rule::Op(Op::If | Op::Cons)));
+    let (count, due) = (essential(written.set).len(), essential(key.set).len());
+    if !(has_choice && count == due || !solved.is_empty() && count >= unstated(key.set, &solved).len() && count < due) {
+        return Ok(false);
+    }
+    let (unknowns, cycles) = (task.problem.unknowns(), task.problem.system.cycles);
+    let solution = |it: TypedSet<Equation>| {
+        let seen = |unifier: crate::syntax::Subst| {
+            unifier
+                .images(&unknowns)
+                .into_iter()
+                .chain(it.ty.filter(|_| written.ty.is_some()).map(|ty| ty.apply(&unifier)))
+                .collect::<Vec<_>>()
+        };
+        unify::solve(it.set, cycles).map(|unifier| unifier.map(seen))
+    };
+    let Some((ours, theirs)) = solution(key)?.zip(solution(written)?) else { return Ok(false) };
+    if regular::variant(&ours, &theirs).is_none() {
+        return Ok(false);
+    }
+    // Equal solutions are not enough: the set must be the key's but for the choices.
+    let start = Renaming::fixing(unknowns);
+    if count < due {
+        let rest = unstated(key.set, &solved);
+        return Ok(
+            align(&rest, written.set, &start)?.shared == rest.len() && (written.ty.is_some() || count == rest.len())
+        );
+    }
+    let choices = nodes.iter().filter(|node| matches!(node.rule, Rule::Op(Op::If | Op::Cons))).filter_map(|node| {
+        Some((node.judgement.ty()?, node.premises.last()?.judgement.ty()?, node.added_constraints()))
+    });
+    let choices: Vec<_> = choices.take(4).collect();
+    for chosen in 1..1u32 << choices.len() {
+        let (mut ty, mut set) = (key.ty.cloned(), key.set.to_vec());
+        for (_, (book, other, own)) in choices.iter().enumerate().filter(|(index, _)| chosen >> index & 1 == 1) {
+            let later = set.iter().rposition(|it| own.contains(it)).map_or(set.len(), |last| last + 1);
+            set[later..].iter_mut().for_each(|it| *it = it.map(|side| replaced(side, book, other)));
+            ty = ty.map(|ty| replaced(&ty, book, other));
+        }
+        let sets_fit = Comparison::new(TypedSet { ty: ty.as_ref(), set: &set }, written, &task.problem.unknowns())?
+            .alignment
+            .is_exact();
+        if sets_fit {
+            return Ok(true);
+        }
+    }
+    Ok(Comparison::new(TypedSet { ty: None, ..key }, written, &task.problem.unknowns())?.is_exact())
+}
+
+fn replaced(ty: &Type, old: &Type, new: &Type) -> Type {
+    match ty.as_con() {
+        _ if ty == old => new.clone(),
+        Some((con, args)) => Type::con(con.clone(), args.iter().map(|arg| replaced(arg, old, new)).collect()),
+        None => ty.clone(),
+    }
+}
+
+fn name_mistake(task: &TermTask, key: TypedSet<Equation>, written: TypedSet<Equation>) -> Result<Option<Mistake>> {
+    let (problem, fixed) = (&task.problem, task.problem.unknowns());
+    let count = essential(written.set).len();
+    let gives = |ty: Option<&Type>, set: &[Equation]| {
+        essential(set).len() == count
+            && Comparison::new(TypedSet { ty, set }, written, &fixed).is_ok_and(|it| it.is_exact())
+    };
+    let tree_gives = |tree: &crate::trace::Derivation| gives(tree.judgement.ty(), tree.judgement.constraints());
+    if key.set.len() > 60 {
+        return Ok(None);
+    }
+    let flat = |it: TypedSet<Equation>| {
+        (it.ty.map(Type::unbracketed), it.set.iter().map(|it| it.map(Type::unbracketed)).collect::<Vec<_>>())
+    };
+    let (ours, theirs) = (flat(key), flat(written));
+    if Comparison::new(
+        TypedSet { ty: ours.0.as_ref(), set: &ours.1 },
+        TypedSet { ty: theirs.0.as_ref(), set: &theirs.1 },
+        &fixed,
+    )
+    .is_ok_and(|it| it.is_exact())
+    {
+        return Ok(Some(Mistake::Parentheses));
+    }
+    let runs = [
+        (problem.clone(), Some(Fault::SwapApplication), Mistake::SwappedApplication),
+        (problem.varied(|it| it.restriction = Restriction::Off), None, Mistake::ValueRestriction),
+        (problem.clone(), Some(Fault::GeneralizeContext), Mistake::OverGeneralized),
+        (problem.clone(), Some(Fault::GeneralizeUnsolved), Mistake::OverGeneralized),
+        (problem.varied(|it| it.let_mode = LetMode::Mono), None, Mistake::NotGeneralized),
+    ];
+    let misread = super::types::misreadings(&problem.term)
+        .into_iter()
+        .map(|term| (crate::system::Problem { term, ..problem.clone() }, None, Mistake::MisreadTerm));
+    for (problem, fault, mistake) in runs.into_iter().chain(misread) {
+        if infer::constraint_tree(&problem, fault).is_ok_and(|tree| tree_gives(&tree)) {
+            return Ok(Some(mistake));
+        }
+    }
+    let swapped = |tree: &crate::trace::Derivation| {
+        let planted = |place| crate::exercise::puzzle::Planted { mistake: Mistake::SwappedApplication, place };
+        (0..tree.nodes().len()).filter_map(|place| planted(place).in_tree(tree)).any(|tree| tree_gives(&tree))
+    };
+    if task.inference.derivation.as_ref().is_some_and(swapped) {
+        return Ok(Some(Mistake::SwappedApplication));
+    }
+    let all = |it: TypedSet<Equation>| {
+        (it.ty.filter(|_| written.ty.is_some()).into_iter().cloned().collect::<Vec<_>>(), it.set.to_vec())
+    };
+    let vars = all(key).vars();
+    if all(written).vars().len() + 1 == vars.len() && vars.len() <= 24 {
+        for (index, gone) in vars.iter().enumerate() {
+            for kept in &vars[..index] {
+                let (kept, gone) = if fixed.contains(gone) { (gone, kept) } else { (kept, gone) };
+                let (types, set) = all(key).apply(&crate::syntax::Subst::single(gone.clone(), Type::var(kept.clone())));
+                if gives(types.first(), &set) {
+                    return Ok(Some(Mistake::NotFresh));
+                }
+            }
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,154 @@
+//! The short answers: a term, a substitution applied or composed, yes or no, a line's number, a value.
+
+use super::{Judged, Marker, diff};
+use crate::answer::Reading;
+use crate::error::Result;
+use crate::exercise::{Model, Part, Subject, TermTask};
+use crate::infer;
+use crate::rules::{Flaw, Mistake};
+use crate::syntax::{Subst, Term, Type, Types, regular};
+use crate::system::Problem;
+use crate::trace::Ending;
+
+impl Marker<'_> {
+    pub(super) fn short(&self, part: Part, reading: &Reading) -> Result<Judged> {
+        let right_if = |is_right: bool| if is_right { Judged::correct() } else { self.unlike(part) };
+        Ok(match (part, reading, &self.question.subject) {
+            (Part::Term, Reading::Terms(terms), Subject::Inhabitant { ty, example }) => {
+                self.inhabitant(&terms[0].1, ty, &example.problem)?
+            }
+            (
+                Part::Composition,
+                Reading::Substitution(chain),
+                Subject::Substitutions { outer, inner: Some(inner), composed, .. },
+            ) => match &chain.0[..] {
+                [written] => self.composition(written, outer, inner, composed)?,
+                [] => self.composition(&Subst::default(), outer, inner, composed)?,
+                _ => Judged::wrong(
+                    Mistake::Unfinished,
+                    self.say("Work the composition out into one list of bindings: {}.", &[composed]),
+                ),
+            },
+            (
+                Part::Application,
+                Reading::Typed(typed),
+                Subject::Substitutions { outer, inner, composed, target: Some(target), .. },
+            ) => {
+                let (written, due) = (&typed.scheme.ty, target.apply(composed));
+                let in_turn = |singles: Vec<Subst>| {
+                    Subst::in_sequence(&singles).is_ok_and(|subst| target.apply(&subst).same(written))
+                };
+                let mistake = match inner {
+                    _ if due.same(written) => return Ok(Judged::correct()),
+                    _ if due.unbracketed() == written.unbracketed() => Some(Mistake::Parentheses),
+                    Some(inner) if in_turn(vec![outer.clone(), inner.clone()]) => Some(Mistake::CompositionOrder),
+                    _ => (in_turn(composed.singles()) || in_turn(composed.singles().into_iter().rev().collect()))
+                        .then_some(Mistake::NotSimultaneous),
+                };
+                let advice = mistake.map(|it| format!(" {}", it.hint())).unwrap_or_default();
+                Judged::wrong(mistake, self.say("The result is {}.", &[&due]) + &advice)
+                    .with_diff(diff::one(written, &due, self.style))
+            }
+            (Part::Error, Reading::Number(number), _) => match &self.question.spoiled {
+                Some(spoiled) if spoiled.line != *number => {
+                    Judged::wrong(None, format!("The wrong one is number {}. {}", spoiled.line, spoiled.flaw.message))
+                }
+                _ => Judged::correct(),
+            },
+            (_, Reading::YesOrNo(yes), _) => match self.question.model(part) {
+                Some(Model::Words(word)) if (word == "yes") == *yes => Judged::correct(),
+                _ => {
+                    let mut judged = self.unlike(part);
+                    judged.flaws[0].1.message +=
+                        &self.question.evidence(part).map(|it| format!(" {}", it.ascii())).unwrap_or_default();
+                    judged
+                }
+            },
+            (Part::Value, reading, Subject::Term(task)) => {
+                right_if(task.evaluation.as_ref().is_some_and(|evaluation| match (reading, &evaluation.ending) {
+                    (Reading::Terms(terms), Ending::Value) => terms[0].1.same_shape(&evaluation.last().term),
+                    (reading, ending) => matches!((reading, ending), (Reading::Negative(_), Ending::Stuck(_))),
+                }))
+            }
+            _ => self.unlike(part),
+        })
+    }
+
+    /// Annotations would simply state the type, so they are left out.
+    fn inhabitant(&self, written: &Term, wanted: &Type, example: &Problem) -> Result<Judged> {
+        let term = written.map_annotations(&mut |_| None);
+        let aside = if term == *written { "" } else { " Annotations do not count." };
+        let found = match infer::explained(&Problem { term, ..example.clone() })? {
+            Ok(typing) if typing.context.entries().len() > example.context.entries().len() => {
+                return Ok(Judged::wrong(None, "Your term has a free variable."));
+            }
+            Ok(typing) => typing.ty.bounded()?,
+            Err(failure) => {
+                return Ok(Judged::wrong(
+                    None,
+                    format!("Your term is untypable: {}.", failure.cause.explained(self.style).ascii()),
+                ));
+            }
+        };
+        let (found, wanted) = (std::slice::from_ref(&found), std::slice::from_ref(wanted));
+        let (mistake, template) = match (regular::instance(found, wanted), regular::instance(wanted, found)) {
+            (Some(_), Some(_)) => return Ok(Judged::correct()),
+            (Some(_), None) => {
+                (Some(Mistake::TooGeneral), "Your term has that type, but its principal type is the more general {}.")
+            }
+            (None, Some(_)) => (Some(Mistake::TooSpecific), "Your term's principal type is only the instance {}."),
+            (None, None) => (None, "Your term's principal type is {}."),
+        };
+        let diff = diff::one(written, &example.term, self.style);
+        Ok(Judged::wrong(mistake, self.say(template, &[&found[0]]) + aside).with_diff(diff))
+    }
+
+    fn composition(&self, written: &Subst, outer: &Subst, inner: &Subst, due: &Subst) -> Result<Judged> {
+        let union: Subst = outer.iter().chain(inner.iter()).map(|(var, ty)| (var.clone(), ty.clone())).collect();
+        let mistake = match () {
+            () if written.same(due) => return Ok(Judged::correct()),
+            () if written.same(&inner.after(outer)?) => Some(Mistake::CompositionOrder),
+            () => written.same(&union).then_some(Mistake::SubstitutionNotApplied),
+        };
+        let differs = |var: &&crate::syntax::TyVar| !written.image(var).same(&due.image(var));
+        let evidence =
+            due.domain().chain(written.domain()).find(differs).map(|var| {
+                self.say("{} goes first to {}, and then to {}.", &[var, &inner.image(var), &due.image(var)])
+            });
+        Ok(Judged::wrong(mistake, evidence.unwrap_or_default()).with_diff(diff::one(written, due, self.style)))
+    }
+
+    /// Evaluation is deterministic, so each line must be the key's next one.
+    pub(super) fn evaluation(&self, task: &TermTask, written: &[(usize, Term)]) -> Judged {
+        let Some(evaluation) = &task.evaluation else { return self.unlike(Part::Evaluation) };
+        let (mut judged, mut next, mut right) = (Judged::default(), 0, 0);
+        for (line, term) in written {
+            let previous = if next == 0 { &evaluation.start.term } else { &evaluation.steps[next - 1].after.term };
+            let ahead = evaluation.steps[next..].iter().position(|step| step.after.term.same_shape(term));
+            let flaw = match (ahead, evaluation.steps.get(next)) {
+                (Some(0), _) => None,
+                _ if previous.same_shape(term) => continue,
+                (_, Some(step)) => Some(Flaw::new(
+                    ahead.map(|_| Mistake::SkippedSteps),
+                    self.say("The next term is {}.", &[&step.after.term]),
+                )),
+                (_, None) => Some(Flaw::new(None, self.say("No rule applies to {}.", &[previous]))),
+            };
+            right += usize::from(flaw.is_none());
+            judged.flaws.extend(flaw.map(|flaw| (Some(*line), flaw)));
+            next = evaluation.steps.len().min(next + ahead.unwrap_or(0) + 1);
+        }
+        if let Some(step) = evaluation.steps.get(next) {
+            judged.flaws.push((
+                written.last().map(|it| it.0),
+                Flaw::new(
+                    Mistake::Unfinished,
+                    self.say("A rule still applies: the next term is {}.", &[&step.after.term]),
+                ),
+            ));
+        }
+        judged.credit =
+            if judged.flaws.is_empty() { 1.0 } else { right as f64 / evaluation.steps.len().max(right + 1) as f64 };
+        judged
+    }
+}

@@ -1,0 +1,298 @@
+//! Principal types and typings, and schemes. A mistake is named by running the faulty algorithm.
+
+use super::{Footing, Judged, Marker, diff};
+use crate::answer::Reading;
+use crate::error::Result;
+use crate::exercise::{Part, TermTask};
+use crate::infer::{self, Fault};
+use crate::rules::Mistake;
+use crate::syntax::renaming::Renaming;
+use crate::syntax::{Context, Name, Op, Scheme, Term, TermKind, Type, Types, distinct, regular};
+use crate::system::{Algorithm, Cycles, LetMode, Problem, Restriction};
+use crate::trace::{FailureKind, Typing};
+
+/// The terms that come of reading one `f x y` as `f (x y)`.
+pub(super) fn misreadings(term: &Term) -> Vec<Term> {
+    if term.size() > 100 {
+        return vec![];
+    }
+    let mut found = Vec::new();
+    if let TermKind::Op(Op::App, outer) = term.kind()
+        && let TermKind::Op(Op::App, inner) = outer[0].kind()
+    {
+        found.push(Term::app(inner[0].clone(), Term::app(inner[1].clone(), outer[1].clone())));
+    }
+    for (index, child) in term.children().enumerate() {
+        let with = |new: Term| term.map_children(|at, old| if at == index { new.clone() } else { old.clone() });
+        found.extend(misreadings(child).into_iter().map(with));
+    }
+    found
+}
+
+/// The types that a typing gives to `names`, then its own type.
+fn listed(typing: &Typing, names: &[Name]) -> Option<Vec<Type>> {
+    names.iter().map(|name| typing.context.get(name).map(Scheme::skeleton)).chain([Some(typing.ty.clone())]).collect()
+}
+
+fn is_variant(first: &Typing, second: &Typing, names: &[Name]) -> bool {
+    listed(first, names)
+        .zip(listed(second, names))
+        .is_some_and(|(first, second)| regular::variant(&first, &second).is_some())
+}
+
+impl Marker<'_> {
+    pub(super) fn principal(&self, task: &TermTask, part: Part, reading: &Reading) -> Result<Judged> {
+        match reading {
+            Reading::Negative(reason) => self.untypable(task, *reason),
+            Reading::Typed(typed) => {
+                let has_context = part == Part::Typing
+                    || typed.context.is_some() && task.problem.system.algorithm == Algorithm::Subtyping;
+                let typing = Typing {
+                    context: typed.context.clone().unwrap_or_default(),
+                    ty: typed.scheme.ty.clone(),
+                    coercions: typed.set.clone().unwrap_or_default(),
+                };
+                self.typing(task, if has_context { Part::Typing } else { Part::Type }, &typing)
+            }
+            _ => Ok(self.unlike(part)),
+        }
+    }
+
+    pub(super) fn untypable(&self, task: &TermTask, reason: Option<FailureKind>) -> Result<Judged> {
+        let problem = &task.problem;
+        let judged = match &task.inference.result {
+            Err(failure) if reason.is_none_or(|reason| reason == failure.kind()) => Judged::correct(),
+            // Without subtypes a clash and an inconsistent set are one thing, and students use either word.
+            Err(failure)
+                if problem.system.algorithm == Algorithm::Subtyping
+                    && ![reason, Some(failure.kind())].contains(&Some(FailureKind::OccursCheck)) =>
+            {
+                Judged::correct()
+            }
+            Err(failure) => self.with_reason(
+                reason,
+                &failure.cause,
+                infer::constraint_tree(&problem.as_constraints(), None)?.judgement.constraints(),
+            )?,
+            Ok(typing) => {
+                let fails = |change: &dyn Fn(&mut crate::system::System)| {
+                    infer::principal(&problem.varied(change)).is_ok_and(|it| it.is_err())
+                };
+                let mistake = if fails(&|system| system.let_mode = LetMode::Mono) {
+                    Mistake::NotGeneralized
+                } else {
+                    Mistake::IsTypable
+                };
+                let advice =
+                    if mistake == Mistake::NotGeneralized { " It fails only if `let` is not polymorphic." } else { "" };
+                Judged::wrong(
+                    mistake,
+                    self.say("The term is typable: it has {}.", &[&infer::finished(problem, typing)]) + advice,
+                )
+            }
+        };
+        if judged.is_full() {
+            return Ok(judged);
+        }
+        let own_call_failed =
+            self.own.root.as_ref().is_some_and(|root| root.footing == Footing::Slipped && root.value.ty().is_none());
+        let by_slip = (own_call_failed && judged.credit == 0.0).then(|| Judged::following(Footing::Slipped));
+        Ok(self.fails_by_own_slip(reason)?.or(by_slip).unwrap_or(judged))
+    }
+
+    /// Under [`Part::Type`] the context is left aside.
+    pub(super) fn typing(&self, task: &TermTask, part: Part, written: &Typing) -> Result<Judged> {
+        if task.problem.system.algorithm == Algorithm::Subtyping {
+            return self.typing_with_subtypes(task, part, written);
+        }
+        let key = task.inference.result.as_ref().map(|typing| infer::finished(&task.problem, typing));
+        let names: Vec<Name> = match (part, &key) {
+            (Part::Typing, Ok(key)) => distinct(key.context.names().chain(written.context.names()).cloned()),
+            _ => vec![],
+        };
+        if written.coercions.is_empty() && key.as_ref().is_ok_and(|key| is_variant(key, written, &names)) {
+            return Ok(Judged::correct());
+        }
+        if self.own_typing()?.is_some_and(|own| is_variant(&own, written, &names)) {
+            return Ok(Judged::following(Footing::Slipped));
+        }
+        let faulty = faulty_run(&task.problem, |found| is_variant(found, written, &names));
+        let key = match key {
+            Ok(key) => key,
+            Err(failure) => {
+                let typable = |change: &dyn Fn(&mut crate::system::System)| {
+                    infer::principal(&task.problem.varied(change)).is_ok_and(|it| it.is_ok())
+                };
+                let mistake = match faulty {
+                    Some(mistake @ (Mistake::ValueRestriction | Mistake::OverGeneralized)) => mistake,
+                    _ if typable(&|system| system.cycles = Cycles::Allow) => Mistake::MissedOccursCheck,
+                    _ if typable(&|system| system.restriction = Restriction::Off) => Mistake::ValueRestriction,
+                    _ => faulty.unwrap_or(Mistake::MissedClash),
+                };
+                return Ok(Judged::wrong(
+                    mistake,
+                    format!(
+                        "The term is untypable: {}.{}",
+                        failure.cause.explained(self.style).ascii(),
+                        explanation(mistake)
+                    ),
+                ));
+            }
+        };
+        let shown = |typing: &Typing| if part == Part::Typing { typing.clone() } else { typing.qualified_type() };
+        let (key, written) = (shown(&key), shown(written));
+        let Some((ours, theirs)) = listed(&key, &names).zip(listed(&written, &names)) else {
+            let message = self.say("The context must give a type to exactly the free variables, as in {}.", &[&key]);
+            return Ok(Judged::wrong(Mistake::WrongContext, message).with_diff(diff::one(&written, &key, self.style)));
+        };
+        let flat = |types: &[Type]| types.iter().map(Type::unbracketed).collect::<Vec<_>>();
+        let mut renaming = Renaming::default();
+        let by_parentheses = regular::variant(&flat(&ours), &flat(&theirs)).is_some() && written.coercions.is_empty();
+        let pairs = if by_parentheses { (flat(&ours), flat(&theirs)) } else { (ours.clone(), theirs.clone()) };
+        pairs.0.iter().zip(&pairs.1).for_each(|(ours, theirs)| renaming.extend_loosely(ours, theirs));
+        let mut letters = crate::syntax::Fresh::letters(
+            self.style.notation,
+            written.vars().into_iter().chain(task.problem.rigid_vars()),
+        );
+        key.vars().iter().for_each(|var| _ = renaming.get(var).is_some() || renaming.pair(var, &letters.var()));
+        let (key, ours) = (key, ours).apply(&renaming.forward());
+        let key = Typing {
+            context: written
+                .context
+                .names()
+                .filter_map(|name| Some((name.clone(), key.context.get(name)?.clone())))
+                .collect::<Context>(),
+            ..key
+        };
+
+        let (relation, evidence) = match (regular::instance(&ours, &theirs), regular::instance(&theirs, &ours)) {
+            _ if !written.coercions.is_empty() => {
+                (None, self.say("Without subtyping a type has no coercions. The principal type is {}.", &[&key]))
+            }
+            _ if by_parentheses => (
+                Some(Mistake::Parentheses),
+                self.say("The principal type is {}: only the parentheses differ.", &[&key]),
+            ),
+            (Some(witness), _) => (
+                Some(Mistake::TooSpecific),
+                self.say(
+                    "The term has your type, but that is only the instance {} of the principal type {}.",
+                    &[&witness, &key],
+                ),
+            ),
+            (_, Some(witness)) => (
+                Some(Mistake::TooGeneral),
+                self.say("The term does not have your type. It also demands {}, which gives {}.", &[&witness, &key]),
+            ),
+            _ => (None, self.say("The term does not have your type. The principal type is {}.", &[&key])),
+        };
+        let unsolved =
+            self.own.constraints.as_ref().filter(|_| self.own.unifier.is_some()).and_then(|it| it.value.0.as_ref());
+        let not_applied = unsolved.is_some_and(|ty| *ty == written.ty).then_some(Mistake::SubstitutionNotApplied);
+        let named = if by_parentheses { None } else { not_applied.or(faulty) };
+        let message = evidence + named.map_or("", explanation);
+        Ok(Judged::wrong(named.or(relation), message).with_diff(diff::one(&written, &key, self.style)))
+    }
+
+    /// The typing that the student's own slip leads to, unless it made the rest trivial.
+    fn own_typing(&self) -> Result<Option<Typing>> {
+        let (ty, constraints) = match (&self.own.constraints, &self.own.root) {
+            (Some(listed), _) => (listed.value.0.as_ref(), self.own_constraints()),
+            (None, Some(root))
+                if root.value.constraints().is_empty()
+                    && root.footing == Footing::Slipped
+                    && self.question.unification().is_none() =>
+            {
+                return Ok(root
+                    .value
+                    .context()
+                    .zip(root.value.ty())
+                    .map(|(context, ty)| Typing::new(context.clone(), ty.clone())));
+            }
+            (None, root) => (root.as_ref().and_then(|root| root.value.ty()), self.own_constraints()),
+        };
+        let Some((ty, constraints)) = ty.zip(constraints) else { return Ok(None) };
+        let unifier = match &self.own.unifier {
+            Some(own) if own.footing > Footing::None => own.value.clone(),
+            _ => crate::unify::solve(&constraints.value, self.question.system().cycles)?,
+        };
+        unifier.map(|unifier| Ok(Typing::new(Context::default(), ty.apply(&unifier).bounded()?))).transpose()
+    }
+
+    pub(super) fn scheme(&self, task: &TermTask, written: &Scheme) -> Judged {
+        let Some((name, schemes)) = &task.schemes else { return self.unlike(Part::Scheme) };
+        let is_like = |first: Type, second: Type| regular::variant(&[first], &[second]).is_some();
+        if written.constraints.is_empty() && schemes.iter().any(|scheme| is_like(scheme.skeleton(), written.skeleton()))
+        {
+            return Judged::correct();
+        }
+        let key = task
+            .tidy_scheme(schemes.iter().find(|it| is_like(it.ty.clone(), written.ty.clone())).unwrap_or(&schemes[0]));
+        let bound = |scheme: &Scheme| scheme.ty.vars().iter().filter(|var| scheme.vars.contains(var)).count();
+        let is_instance = |general: &Type, specific: &Type| {
+            regular::instance(std::slice::from_ref(general), std::slice::from_ref(specific)).is_some()
+        };
+        let is_it =
+            |term: &Term| matches!(term.kind(), TermKind::Let(it, _) if it.name == *name && !it.bound.is_value());
+        let restricted = task.problem.lets().values_only && task.problem.term.subterms().any(is_it);
+        let mistake = match is_like(key.ty.clone(), written.ty.clone()) {
+            true if bound(written) < bound(&key) => Some(Mistake::NotGeneralized),
+            true if restricted => Some(Mistake::ValueRestriction),
+            true => Some(Mistake::OverGeneralized),
+            false if is_like(key.ty.unbracketed(), written.ty.unbracketed()) => Some(Mistake::Parentheses),
+            false if is_instance(&key.ty, &written.ty) => Some(Mistake::TooSpecific),
+            false => is_instance(&written.ty, &key.ty).then_some(Mistake::TooGeneral),
+        };
+        Judged::wrong(mistake, self.say("The scheme of {} is {}.", &[name, &key]) + mistake.map_or("", explanation))
+            .with_diff(diff::one(written, &key, self.style))
+    }
+}
+
+fn explanation(mistake: Mistake) -> &'static str {
+    match mistake {
+        Mistake::ValueRestriction => " Your answer generalises a `let` whose bound term is not a value.",
+        Mistake::OverGeneralized => {
+            " Your answer generalises a variable that the context or a constraint has tied down."
+        }
+        Mistake::NotGeneralized => " Your answer leaves a variable ungeneralised that each use may choose anew.",
+        Mistake::SwappedApplication => " Your answer comes of swapping function and argument in an application.",
+        Mistake::CompositionOrder => " Your answer comes of composing substitutions in the wrong order.",
+        Mistake::SubstitutionNotApplied => " Your answer comes of leaving a substitution unapplied.",
+        Mistake::MisreadTerm => " Your answer comes of reading `f x y` as `f (x y)`.",
+        _ => "",
+    }
+}
+
+/// The first faulty algorithm whose result `is_written`.
+fn faulty_run(problem: &Problem, is_written: impl Fn(&Typing) -> bool) -> Option<Mistake> {
+    let has_let = problem.term.subterms().any(|term| matches!(term.kind(), TermKind::Let(..)));
+    let plain = problem.as_constraints();
+    let generalizing = plain.varied(|system| system.let_mode = LetMode::Generalize);
+    let mut runs = Vec::new();
+    if has_let && problem.system.let_mode != LetMode::Mono {
+        runs.push((plain.varied(|system| system.restriction = Restriction::Off), None, Mistake::ValueRestriction));
+        runs.push((generalizing.clone(), Some(Fault::GeneralizeContext), Mistake::OverGeneralized));
+        runs.push((generalizing, Some(Fault::GeneralizeUnsolved), Mistake::OverGeneralized));
+        runs.push((plain.varied(|system| system.let_mode = LetMode::Mono), None, Mistake::NotGeneralized));
+    } else if has_let {
+        runs.push((generalizing, None, Mistake::OverGeneralized));
+    }
+    runs.push((plain.clone(), Some(Fault::SwapApplication), Mistake::SwappedApplication));
+    if problem.system.algorithm == Algorithm::W {
+        runs.push((problem.clone(), Some(Fault::ReverseComposition), Mistake::CompositionOrder));
+        runs.push((problem.clone(), Some(Fault::StaleContext), Mistake::SubstitutionNotApplied));
+    }
+    runs.extend(
+        misreadings(&problem.term)
+            .into_iter()
+            .take(10)
+            .map(|term| (Problem { term, ..plain.clone() }, None, Mistake::MisreadTerm)),
+    );
+    let gives_it = |problem: &Problem, fault: Option<Fault>| match fault {
+        None => infer::principal(problem).is_ok_and(|result| {
+            result.is_ok_and(|typing| typing.weight() <= crate::limits::TYPE_SIZE && is_written(&typing))
+        }),
+        fault => infer::with_fault(problem, fault).is_ok_and(|it| it.result.is_ok_and(|typing| is_written(&typing))),
+    };
+    runs.into_iter().find(|(problem, fault, _)| gives_it(problem, *fault)).map(|(.., mistake)| mistake)
+}

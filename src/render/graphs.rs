@@ -1,0 +1,107 @@
+//! Small graphs in layers: atomic coercions, and recursive types with their cycles.
+
+use crate::syntax::print::{Formula, Sign, Token};
+use crate::syntax::regular::{self, Label};
+use crate::syntax::{Coercion, Con, Order, Style, Type};
+
+/// Past this many vertices a picture says less than the text does.
+const MOST_VERTICES: usize = 36;
+
+#[derive(Clone, Debug)]
+pub struct Graph {
+    pub vertices: Vec<Vertex>,
+    pub edges: Vec<(usize, usize)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Vertex {
+    pub label: Formula,
+    /// In columns from the left, and rows from the top.
+    pub column: f64,
+    pub row: f64,
+}
+
+/// Each arrow points from a subtype to a supertype on its right. Components lie one under another.
+pub fn of_coercions(coercions: &[Coercion], style: &Style) -> Option<Graph> {
+    (1..=2 * MOST_VERTICES).contains(&coercions.len()).then_some(())?;
+    let order = Order::new([], coercions);
+    let atoms = order.members();
+    let edges: Vec<(usize, usize)> =
+        coercions.iter().filter_map(|it| atoms.get_index_of(&it.sub).zip(atoms.get_index_of(&it.sup))).collect();
+    (atoms.len() <= MOST_VERTICES).then_some(())?;
+
+    // Fewer atoms lie below an earlier one, so this order has no edge going back but within a cycle.
+    let mut sorted: Vec<usize> = (0..atoms.len()).collect();
+    sorted.sort_by_key(|&atom| order.below(atom).count_ones(..));
+    let (mut columns, mut classes) = (vec![None::<usize>; atoms.len()], regular::Classes::default());
+    for &atom in &sorted {
+        let before = edges.iter().filter(|(_, to)| *to == atom).filter_map(|(from, _)| columns[*from]);
+        columns[atom] = Some(before.max().map_or(0, |column| column + 1));
+    }
+    edges.iter().for_each(|&(from, to)| _ = classes.merge(from, to));
+    let mut columns: Vec<usize> = columns.into_iter().flatten().collect();
+    for &atom in sorted.iter().rev().filter(|&&atom| edges.iter().all(|(_, to)| *to != atom)) {
+        columns[atom] = edges
+            .iter()
+            .filter(|(from, _)| *from == atom)
+            .map(|(_, to)| columns[*to].saturating_sub(1))
+            .min()
+            .unwrap_or(0);
+    }
+    sorted.sort_by_key(|&atom| (classes.find(atom), columns[atom]));
+    let (mut rows, mut top, mut bottom) = (vec![None::<usize>; atoms.len()], 0, 0);
+    for (index, &atom) in sorted.iter().enumerate() {
+        if index > 0 && classes.find(sorted[index - 1]) != classes.find(atom) {
+            top = bottom + 1;
+        }
+        let wanted =
+            edges.iter().filter(|(_, to)| *to == atom).filter_map(|(from, _)| rows[*from]).min().unwrap_or(top);
+        let is_free =
+            |row: &usize| !(0..atoms.len()).any(|other| columns[other] == columns[atom] && rows[other] == Some(*row));
+        rows[atom] = (wanted..).find(is_free);
+        bottom = bottom.max(rows[atom]?);
+    }
+    let vertex = |atom: usize| {
+        Some(Vertex { label: style.show(&atoms[atom]), column: columns[atom] as f64, row: rows[atom]? as f64 })
+    };
+    Some(Graph { vertices: (0..atoms.len()).map(vertex).collect::<Option<_>>()?, edges })
+}
+
+/// The type's tree from the top down, with an edge back up for each use of a `mu`'s variable.
+pub fn of_type(ty: &Type, style: &Style) -> Option<Graph> {
+    fn place(
+        source: &regular::Graph,
+        vertex: usize,
+        path: &mut Vec<(usize, usize)>,
+        next: &mut f64,
+        graph: &mut Graph,
+        style: &Style,
+    ) -> usize {
+        let label = match &source.vertices[vertex].label {
+            Label::Var(var) => style.show(var),
+            Label::Con(Con::Arrow) => style.show(&Sign::Arrow),
+            Label::Con(Con::Product) => style.show(&Sign::Times),
+            Label::Con(con @ (Con::List | Con::Ref)) => style.show(&Token::Word(format!("{con:?}").into())),
+            Label::Con(con) => style.show(&Type::con(con.clone(), vec![])),
+        };
+        let (own, first) = (graph.vertices.len(), *next);
+        graph.vertices.push(Vertex { label, column: 0.0, row: path.len() as f64 });
+        path.push((vertex, own));
+        for &edge in &source.vertices[vertex].edges {
+            let earlier = path.iter().find(|(known, _)| *known == edge).map(|(_, drawn)| *drawn);
+            // An edge back takes a column too, so that it leaves on the side where its child would be.
+            *next += if earlier.is_some() { 0.8 } else { 0.0 };
+            let target = earlier.unwrap_or_else(|| place(source, edge, path, next, graph, style));
+            graph.edges.push((own, target));
+        }
+        path.pop();
+        *next += if *next == first { 0.8 } else { 0.0 };
+        graph.vertices[own].column = (first + *next - 0.8) / 2.0;
+        own
+    }
+    (ty.has_mu() && ty.size() <= MOST_VERTICES as u64).then_some(())?;
+    let (mut source, mut graph) = (regular::Graph::default(), Graph { vertices: vec![], edges: vec![] });
+    let root = source.add(ty);
+    place(&source, root, &mut vec![], &mut 0.0, &mut graph, style);
+    Some(graph)
+}

@@ -1,0 +1,257 @@
+//! The working of each algorithm, as the sections of a key.
+
+use super::blocks::{Block, Cell, Decoration, Section, Table};
+use super::graphs;
+use crate::exercise::Part;
+use crate::infer;
+use crate::syntax::print::{Formula, List, Prose, Sign, Token};
+use crate::syntax::{Judgement, Outcome, Style, Types};
+use crate::system::{Algorithm, Problem, Unifier};
+use crate::trace::{
+    Cause, Derivation, Ending, Evaluation, Inference, MatchAction, MatchStep, Stages, Typing, Unification,
+};
+
+pub fn of_inference<'a>(problem: &Problem, inference: &'a Inference) -> Vec<Section<'a>> {
+    let style = &problem.system.style;
+    let mut sections = inference.stages.as_ref().map_or(vec![], |stages| of_stages(stages, inference, style));
+    if let Some(derivation) = &inference.derivation {
+        let title =
+            if matches!(problem.system.algorithm, Algorithm::W | Algorithm::Mitchell) { "Calls" } else { "Derivation" };
+        let blocks: Vec<Block> =
+            [Block::Tree(derivation, Decoration::Plain)].into_iter().chain(notes(derivation, style)).collect();
+        sections.push(Section::new(title, Part::Derivation, blocks));
+    }
+    if let Some((unification, root)) =
+        inference.unification.as_ref().zip(inference.derivation.as_ref().and_then(|it| it.judgement.ty()))
+    {
+        sections.push(Section::new(
+            "Constraints",
+            Part::Constraints,
+            [Block::Display(style.show(&(root, Sign::Bar, &unification.problem)))],
+        ));
+        sections.extend(of_unification(unification, style));
+    }
+    sections.push(conclusion(problem, inference));
+    sections
+}
+
+pub fn conclusion(problem: &Problem, inference: &Inference) -> Section<'static> {
+    let style = &problem.system.style;
+    let is_typing = problem.system.algorithm == Algorithm::Mitchell;
+    let blocks = match &inference.result {
+        Ok(typing) => {
+            let Typing { context, ty, coercions } = infer::finished(problem, typing);
+            let shown = Typing {
+                context: if context.vars().is_empty() && !is_typing { Default::default() } else { context },
+                ty,
+                coercions,
+            };
+            [Block::Display(style.show(&shown))]
+                .into_iter()
+                .chain(graphs::of_type(&shown.ty, style).map(Block::Graph))
+                .collect()
+        }
+        Err(failure) => {
+            let lead = match &problem.goal {
+                Some(goal) => style.prose("The term does not have the type {}", &[goal]),
+                None => Prose::text("The term is untypable"),
+            };
+            let said = inference.unification.is_some();
+            let reason = if said {
+                Prose::text(format!(" ({}).", failure.kind().words()))
+            } else {
+                because(&failure.cause, style)
+            };
+            vec![Block::Text(lead.then(reason))]
+        }
+    };
+    match (is_typing, &problem.goal) {
+        (true, _) => Section::new("Principal typing", Part::Typing, blocks),
+        (_, None) => Section::new("Principal type", Part::Type, blocks),
+        _ => Section::new("Type", Part::Type, blocks),
+    }
+}
+
+pub fn because(cause: &Cause, style: &Style) -> Prose {
+    Prose::text(format!(" ({}): ", cause.kind().words())).then(cause.explained(style)).then(Prose::text("."))
+}
+
+/// The instances, unifications and generalisations that the tree does not show.
+fn notes(derivation: &Derivation, style: &Style) -> Option<Block<'static>> {
+    let row = |node: &Derivation| {
+        let work = Cell::Math(node.notes.iter().map(|note| style.show(note)).collect());
+        Some(vec![Cell::words(style.rule(node.rule)), style.show(node.judgement.term()?).into(), work])
+    };
+    let rows: Vec<_> =
+        derivation.finished().into_iter().filter(|node| !node.notes.is_empty()).filter_map(row).collect();
+    (!rows.is_empty()).then(|| Block::Table(Table { head: vec!["rule", "at", "on the way"], rows }))
+}
+
+pub fn steps_table(unification: &Unification, style: &Style, cumulative: bool) -> Table {
+    let binds = unification.unifier != Unifier::MartelliMontanari;
+    let row = |number: usize, state: Cell, binding: Formula, rule: &str| {
+        [Cell::words(number), state]
+            .into_iter()
+            .chain(binds.then(|| binding.into()))
+            .chain([Cell::words(rule)])
+            .collect()
+    };
+    let mut rows = vec![row(1, style.show(&unification.problem).into(), Formula::default(), "")];
+    for (step, number) in unification.steps.iter().zip(2..) {
+        let state = match &step.after {
+            Some(state) => style.show(&state.equations),
+            None => style.show(&(Token::Word("fail".into()), Sign::Colon, &step.equation)),
+        };
+        let shown = step
+            .after
+            .as_ref()
+            .map(|state| if cumulative { &state.subst } else { &step.binding })
+            .filter(|it| !it.is_empty());
+        rows.push(row(
+            number,
+            state.into(),
+            shown.map(|it| style.show(it)).unwrap_or_default(),
+            step.action.name(unification.unifier),
+        ));
+    }
+    let bindings = if cumulative { "substitution" } else { "binding" };
+    Table { head: ["", "equations"].into_iter().chain(binds.then_some(bindings)).chain(["by"]).collect(), rows }
+}
+
+pub fn of_unification(unification: &Unification, style: &Style) -> Vec<Section<'static>> {
+    let steps = match unification.steps.is_empty() {
+        true if unification.problem.is_empty() => {
+            Block::Text(Prose::text("There are no equations, so there is nothing to do."))
+        }
+        _ => Block::Table(steps_table(unification, style, false)),
+    };
+    let unifier = match &unification.result {
+        Ok(unifier) => Block::Display(style.show(unifier)),
+        Err(mismatch) => Block::Text(Prose::text("There is none").then(because(&mismatch.cause, style))),
+    };
+    vec![
+        Section::new("Unification", Part::Steps, [steps]),
+        Section::new("Most general unifier", Part::Unifier, [unifier]),
+    ]
+}
+
+pub fn match_result(step: &MatchStep, style: &Style) -> Vec<Formula> {
+    match &step.action {
+        MatchAction::Decomposition(parts) => vec![style.show(&List(parts, Sign::Comma))],
+        MatchAction::AtomicElimination(class) => vec![style.show(&(Token::Word("class".into()), Sign::Space, class))],
+        MatchAction::Expansion(copies, classes) => {
+            vec![
+                style.show(copies),
+                style.show(&(Token::Word("classes".into()), Sign::Space, List(classes, Sign::Comma))),
+            ]
+        }
+        MatchAction::Failure => vec![],
+    }
+}
+
+/// A goal without its context, which would fill the page.
+pub fn brief_goal(goal: &crate::trace::Goal, style: &Style) -> Formula {
+    style.show(&(&goal.term, Sign::Colon, &goal.ty))
+}
+
+fn of_stages(stages: &Stages, inference: &Inference, style: &Style) -> Vec<Section<'static>> {
+    let listed = |goals: &[&crate::trace::Goal]| match goals {
+        [] => style.show(&Sign::Empty).into(),
+        _ => Cell::Math(goals.iter().map(|goal| style.show(*goal)).collect()),
+    };
+    let mut rows = vec![vec![Cell::words(1), listed(&[&stages.start]), Formula::default().into(), Cell::words("")]];
+    for ((step, goals), number) in stages.steps.iter().zip(stages.goal_lists()).zip(2..) {
+        let added = step.added.as_ref().map(|it| style.show(it)).unwrap_or_default();
+        rows.push(vec![Cell::words(number), listed(&goals), added.into(), Cell::words(style.rule(step.rule))]);
+    }
+    let goals = Block::Table(Table { head: vec!["", "goals", "new coercion", "by"], rows });
+    let mut sections = vec![Section::new(
+        "TYPE",
+        Part::Coercions,
+        [goals, Block::Display(style.show(&(&stages.start.ty, Sign::Bar, &stages.coercions)))],
+    )];
+
+    let row = |(step, number): (&MatchStep, usize)| {
+        vec![
+            Cell::words(number),
+            style.show(&step.coercion).into(),
+            Cell::Math(match_result(step, style)),
+            Cell::words(step.action.name()),
+        ]
+    };
+    let mut matching = vec![Block::Table(Table {
+        head: vec!["", "coercion", "gives", "by"],
+        rows: stages.matching.steps.iter().zip(1..).map(row).collect(),
+    })];
+    match &stages.matching.result {
+        Ok(subst) => matching.extend([
+            Block::Display(style.show(subst)),
+            Block::Text(Prose::text("The minimal matching instance is")),
+            Block::Display(style.show(&(stages.start.ty.apply(subst), Sign::Bar, stages.coercions.apply(subst)))),
+        ]),
+        Err(cause) => matching.push(Block::Text(Prose::text("MATCH fails").then(because(cause, style)))),
+    }
+    sections.push(Section::new("MATCH", Part::Matching, matching));
+
+    let Some(simplified) = &stages.simplified else { return sections };
+    let graph = graphs::of_coercions(&simplified.coercions, style).map(Block::Graph);
+    let blocks: Vec<Block> = [Block::Display(style.show(&(&simplified.ty, Sign::Bar, &simplified.coercions)))]
+        .into_iter()
+        .chain(graph)
+        .collect();
+    sections.push(Section::new("SIMPLIFY", Part::Simplified, blocks));
+    sections.push(Section::new("Consistency", None, [Block::Text(consistency(stages, inference, style))]));
+    if let (Ok(reduced), false) = (&inference.result, stages.dropped.is_empty()) {
+        let text = Prose::text(
+            "A variable outside the type and the context can go, if another atom already lies between its bounds.",
+        );
+        let shown = [style.show(&stages.dropped), style.show(&(&reduced.ty, Sign::Bar, &reduced.coercions))]
+            .map(Block::Display);
+        sections.push(Section::new("Reduced set", None, [vec![Block::Text(text)], shown.into()].concat()));
+    }
+    sections
+}
+
+pub fn consistency(stages: &Stages, inference: &Inference, style: &Style) -> Prose {
+    match (&stages.witness, &inference.result) {
+        (None, Err(failure)) => {
+            Prose::text("The set is inconsistent: ").then(failure.cause.explained(style)).then(Prose::text("."))
+        }
+        (Some(witness), _) if !witness.is_empty() => {
+            style.prose("The set is consistent, as {} shows, so WTYPE returns it.", &[witness])
+        }
+        _ => Prose::text("No variable is tied to a base type, so the set is consistent and WTYPE returns it."),
+    }
+}
+
+pub fn ending(evaluation: &Evaluation, style: &Style) -> Prose {
+    match &evaluation.ending {
+        Ending::Value => style.prose("The value is {}.", &[&evaluation.last().term]),
+        Ending::Stuck(term) => style.prose("It is stuck: no rule applies to {}.", &[term]),
+        Ending::OutOfSteps => {
+            Prose::text(format!("It is still running after {}.", crate::text::counted(evaluation.steps.len(), "step")))
+        }
+    }
+}
+
+pub fn of_evaluation(evaluation: &Evaluation, style: &Style) -> Vec<Section<'static>> {
+    let start = vec![Cell::words(1), style.show(&evaluation.start).into(), Cell::words("")];
+    let row = |(step, number): (&crate::trace::EvalStep, usize)| {
+        vec![Cell::words(number), style.show(&step.after).into(), Cell::words(step.rules())]
+    };
+    let rows = [start].into_iter().chain(evaluation.steps.iter().zip(2..).map(row)).collect();
+    vec![
+        Section::new("Evaluation", Part::Evaluation, [Block::Table(Table { head: vec!["", "term", "by"], rows })]),
+        Section::new("Result", Part::Value, [Block::Text(ending(evaluation, style))]),
+    ]
+}
+
+/// `Γ ⊢ t : ?`, or the term alone.
+pub fn posed(problem: &Problem) -> Formula {
+    let style = &problem.system.style;
+    match (&problem.goal, problem.context.is_empty()) {
+        (Some(goal), _) => style.show(&Judgement::new(&problem.context, &problem.term, Outcome::Typed(goal.clone()))),
+        (None, true) => style.show(&problem.term),
+        (None, false) => style.show(&(&problem.context, Sign::Turnstile, &problem.term)),
+    }
+}

@@ -1,0 +1,115 @@
+//! Checks the context of a premise against what its rule asks for.
+
+use super::Mistake;
+use super::tree::{Checked, Checker, Premise};
+use crate::syntax::{Context, Name, Scheme, Subst, Type, Types, distinct, regular};
+use crate::system::Restriction;
+
+pub(super) enum Wanted {
+    /// The rule does not say, or a premise that it depends on is missing.
+    Anything,
+    /// This context, or any that the substitution turns into it. So any most general unifier will do.
+    Under(Subst, Context),
+    /// The problem's context with its unknowns solved.
+    Solving(Context),
+}
+
+impl Wanted {
+    pub fn exactly(context: Context) -> Self {
+        Wanted::Under(Subst::default(), context)
+    }
+}
+
+impl Premise<'_> {
+    /// The type that this premise gives its new variable. Contexts are written in either order,
+    /// so where the name is there twice, it is the one that `outer` lacks.
+    pub fn assumed(&self, outer: &Context) -> Option<Type> {
+        let name = self.binder.as_ref()?;
+        let own: Vec<&Scheme> = entries_for(self.context()?, name).collect();
+        let newest = [*own.last()?, own[0]].into_iter().find(|scheme| outer.get(name) != Some(scheme));
+        Some(newest.unwrap_or(own[0]).ty.clone())
+    }
+
+    /// `outer`, with the new variable at `scheme` if there is one.
+    pub fn extending(&self, outer: &Context, scheme: impl Into<Scheme>) -> Context {
+        self.binder.as_ref().map_or_else(|| outer.clone(), |name| outer.with(name, scheme))
+    }
+}
+
+fn entries_for<'a>(context: &'a Context, name: &'a Name) -> impl DoubleEndedIterator<Item = &'a Scheme> {
+    context.entries().iter().filter(move |(own, _)| own == name).map(|(_, scheme)| scheme)
+}
+
+impl Checker<'_> {
+    /// The context to go on with: the writer's types, in the rule's order.
+    pub(super) fn check_context(&mut self, written: &Context, wanted: &Wanted) -> Checked<Context> {
+        let (subst, model) = match wanted {
+            Wanted::Anything => return Ok(written.clone()),
+            Wanted::Under(_, model) if model == written => return Ok(written.clone()),
+            Wanted::Under(subst, model) => (Some(subst), model),
+            Wanted::Solving(model) => (None, model),
+        };
+        self.budget.spend((written.entries().len() * model.entries().len()) as u64 / 8)?;
+        if let Some(name) = written.names().find(|name| model.get(name).is_none()) {
+            return self.object(
+                Mistake::WrongContext,
+                "{} is not in scope here, so it does not belong in the context.",
+                &[name],
+            );
+        }
+        let mut entries = model.entries().to_vec();
+        for name in distinct(model.names()) {
+            let Some((_, scheme)) = entries.iter_mut().rfind(|(own, _)| own == name) else { continue };
+            let mut own = entries_for(written, name);
+            let Some(last) = own.next_back() else {
+                return self.object(
+                    Mistake::WrongContext,
+                    "The context lacks {}.",
+                    &[&self.named(&Context::default().with(name, scheme.clone()))],
+                );
+            };
+            let first = own.next().unwrap_or(last);
+            *scheme = match subst {
+                Some(subst) if last.apply(subst).same(scheme)? => last.clone(),
+                Some(subst) if first.apply(subst).same(scheme)? => first.clone(),
+                Some(subst) => return self.wrong_scheme(name, last, subst, scheme),
+                None => self.solve(&scheme.skeleton(), &last.skeleton()).map(|()| last.clone())?,
+            };
+        }
+        Ok(entries.into_iter().collect())
+    }
+
+    /// Records that `written` is what became of the problem's `unknown`.
+    pub(super) fn solve(&mut self, unknown: &Type, written: &Type) -> Checked {
+        let (mut from, mut to) = self.solved.clone();
+        from.push(unknown.clone());
+        to.push(written.clone());
+        self.budget.spend(to.weight())?;
+        if regular::instance(&from, &to).is_none() {
+            return self.object(
+                Mistake::WrongContext,
+                "{} does not agree with the types that the question gives.",
+                &[written],
+            );
+        }
+        self.solved = (from, to);
+        Ok(())
+    }
+
+    fn wrong_scheme<T>(&self, name: &Name, written: &Scheme, subst: &Subst, model: &Scheme) -> Checked<T> {
+        let solved = written.apply(subst);
+        let bound = |scheme: &Scheme| scheme.body().vars().iter().filter(|var| scheme.vars.contains(var)).count();
+        let restricted = self.lets.values_only && self.problem.system.restriction != Restriction::Off;
+        let is_instance =
+            regular::instance(std::slice::from_ref(&solved.ty), std::slice::from_ref(&model.ty)).is_some();
+        let mistake = match (bound(&solved), bound(model)) {
+            (1.., 0) if restricted => Mistake::ValueRestriction,
+            (own, due) if own > due || own > 0 && own == due && is_instance => Mistake::OverGeneralized,
+            (own, due) if own < due => Mistake::NotGeneralized,
+            _ if solved.ty.unbracketed() == model.ty.unbracketed() => Mistake::Parentheses,
+            _ if is_instance && self.style.family == crate::syntax::RuleFamily::W => Mistake::SubstitutionNotApplied,
+            _ => Mistake::WrongContext,
+        };
+        self.object(mistake, "The context should give {} the type {}, not {}.", &[name, &self.named(model), written])
+    }
+}

@@ -1,0 +1,122 @@
+//! Coerce, and the rules of `C ⊩ S <: T`.
+
+use super::Mistake;
+use super::contexts::Wanted;
+use super::tree::{Checked, Checker, Claim};
+use crate::syntax::renaming::same_set;
+use crate::syntax::{Coercion, Con, Judgement, Order, Outcome, Relation, Rule, SubtypeRule, Types};
+
+/// The premise about the same term, if `claim` is by Coerce.
+pub fn coerced(claim: &Claim) -> Option<&Claim> {
+    let term = claim.judgement.term()?;
+    let mut typings = claim.premises.iter().filter(|premise| premise.judgement.term().is_some());
+    typings
+        .next()
+        .filter(|only| typings.next().is_none() && only.judgement.term().is_some_and(|own| own.same_shape(term)))
+}
+
+fn goal(claim: &Claim) -> Option<&Coercion> {
+    if let Judgement::Entails(coercion) = &claim.judgement { Some(coercion) } else { None }
+}
+
+fn follows(order: &Order, goal: &Coercion) -> bool {
+    order.holds(&goal.sub, &goal.sup)
+        || goal.parts().is_some_and(|parts| crate::syntax::distinct(parts).iter().all(|part| follows(order, part)))
+}
+
+/// `goal`'s parts as they would be if the left of an arrow were covariant.
+fn covariant_parts(goal: &Coercion) -> Option<Vec<Coercion>> {
+    let mut parts = goal.parts().filter(|_| matches!(goal.sub.as_con(), Some((Con::Arrow, _))))?;
+    parts[0] = Coercion::new(parts[0].sup.clone(), parts[0].sub.clone());
+    Some(parts)
+}
+
+impl Checker<'_> {
+    /// One set serves the whole tree. A node may leave it out.
+    pub(super) fn check_assumed(&self, claim: &Claim, assumed: &[Coercion]) -> Checked {
+        let own = claim.judgement.outcome().map_or(&[][..], Outcome::coercions);
+        if own.iter().all(|coercion| assumed.contains(coercion)) || same_set(own, assumed) {
+            return Ok(());
+        }
+        self.object(Mistake::NotEntailed, "Every judgement must assume the set of the root, {}.", &[&assumed.to_vec()])
+    }
+
+    pub(super) fn check_coerce(&mut self, claim: &Claim, inner: &Claim, assumed: &[Coercion]) -> Checked {
+        let (Some((context, ..)), Some(sup), Some(sub)) =
+            (claim.judgement.parts(), claim.judgement.ty(), inner.judgement.ty())
+        else {
+            return self.object(None, "A derivation has no judgement that fails.", &[]);
+        };
+        self.check_context(inner.judgement.context().unwrap_or(context), &Wanted::exactly(context.clone()))?;
+        self.check_assumed(claim, assumed)?;
+        let needed = Coercion::new(sub.clone(), sup.clone());
+        self.budget.spend((assumed.len() * assumed.len()) as u64 / 16)?;
+        let order = Order::new([], assumed.iter().chain(&self.problem.system.subtypes));
+        self.check_follows(&order, &needed)?;
+        for premise in claim.premises.iter().filter(|premise| goal(premise).is_some()) {
+            if goal(premise) != Some(&needed) {
+                return self.object(Mistake::NotEntailed, "Coerce needs the premise {} here.", &[&needed]);
+            }
+            self.check_entailment(premise, &needed, &order, assumed)?;
+        }
+        self.check_label(claim, Rule::Coerce)
+    }
+
+    fn check_follows(&mut self, order: &Order, needed: &Coercion) -> Checked {
+        self.budget.spend(needed.weight())?;
+        if follows(order, needed) {
+            return Ok(());
+        }
+        if covariant_parts(needed).is_some_and(|parts| parts.iter().all(|part| follows(order, part))) {
+            return self.object(
+                Mistake::CovariantArrow,
+                "{} does not follow: an arrow is contravariant on its left.",
+                &[needed],
+            );
+        }
+        self.object(Mistake::NotEntailed, "{} does not follow from the assumed coercions.", &[needed])
+    }
+
+    /// A leaf without a rule's name only has to be true.
+    fn check_entailment(&mut self, claim: &Claim, own: &Coercion, order: &Order, assumed: &[Coercion]) -> Checked {
+        self.check_follows(order, own)?;
+        let given: Vec<Coercion> = claim.premises.iter().filter_map(goal).cloned().collect();
+        let by_parts = own.parts().is_some_and(|parts| same_set(&parts, &given));
+        let links = |first: &Coercion, second: &Coercion| {
+            first.sub == own.sub && first.sup == second.sub && second.sup == own.sup
+        };
+        let structural = match own.sub.as_con() {
+            Some((Con::Arrow, _)) => SubtypeRule::Arrow,
+            Some((Con::Product, _)) => SubtypeRule::Product,
+            Some((Con::List, _)) => SubtypeRule::List,
+            _ => SubtypeRule::Ref,
+        };
+        let rules = [
+            (structural, by_parts && !own.sub.is_atom()),
+            (SubtypeRule::Refl, given.is_empty() && own.sub == own.sup),
+            (SubtypeRule::Hyp, given.is_empty() && assumed.contains(own)),
+            (SubtypeRule::Base, given.is_empty() && self.problem.system.base_order().holds(&own.sub, &own.sup)),
+            (SubtypeRule::Trans, matches!(&given[..], [first, second] if links(first, second) || links(second, first))),
+        ];
+        let fitting: Vec<Rule> =
+            rules.into_iter().filter(|(_, fits)| *fits).map(|(rule, _)| Rule::Subtype(rule)).collect();
+        match fitting.first() {
+            None if given.is_empty() && claim.label.is_none() => {}
+            None if covariant_parts(own).is_some_and(|parts| same_set(&parts, &given)) => {
+                return self.object(
+                    Mistake::CovariantArrow,
+                    "In {} the left sides must be compared the other way round.",
+                    &[own],
+                );
+            }
+            None => return self.object(Mistake::WrongRule, "No rule gives {} from these premises.", &[own]),
+            Some(_) if fitting.iter().any(|rule| self.check_label(claim, *rule).is_ok()) => {}
+            Some(rule) => self.check_label(claim, *rule)?,
+        }
+        claim
+            .premises
+            .iter()
+            .filter_map(|it| Some((it, goal(it)?)))
+            .try_for_each(|(it, goal)| self.check_entailment(it, goal, order, assumed))
+    }
+}

@@ -1,0 +1,19 @@
+//! The rule checker. It decides whether each step follows from its own premises, and shares no
+//! code with inference beyond the syntax. It marks students' working and certifies every key.
+
+mod calls;
+mod constraint;
+mod contexts;
+mod declarative;
+mod entailment;
+mod equations;
+mod mistake;
+mod reasons;
+pub mod schema;
+mod steps;
+mod tree;
+
+pub use mistake::{Flaw, Mistake};
+pub use reasons::is_reachable;
+pub use steps::{Move, StepClaim, StepsReview, review_steps};
+pub use tree::{Claim, Finding, review_tree};

@@ -1,0 +1,448 @@
+//! The legal steps of unification, in any order.
+//!
+//! A line may decompose, delete, swap and unfold freely, and may use one binding. So lines are
+//! compared taken apart as far as they go.
+
+use super::equations::{binding, flatten, holds_either_way, most_general, readings, substituted};
+use super::reasons::failure_of;
+use super::{Flaw, Mistake};
+use crate::error::Result;
+use crate::limits::Budget;
+use crate::syntax::read::{Chain, UnificationState};
+use crate::syntax::{Equation, Relation, Subst, TyVar, Type, Types};
+use crate::system::{Cycles, System, Unifier};
+use crate::trace::{Action, FailureKind, State, Unification};
+
+#[derive(Clone, Debug)]
+pub struct StepClaim {
+    pub line: usize,
+    pub step: Move,
+    pub label: Option<String>,
+}
+
+impl StepClaim {
+    /// The lines of a trace, with the problem as line 1.
+    pub fn all_of(unification: &Unification) -> Vec<StepClaim> {
+        let to = |state: &State| {
+            let chain = (!state.subst.is_empty()).then(|| Chain(vec![state.subst.clone()]));
+            Move::To(UnificationState { equations: Some(state.equations.clone()), chain })
+        };
+        let steps = unification.steps.iter().zip(2..).map(|(step, line)| {
+            let label = Some(step.action.name(unification.unifier).to_owned());
+            StepClaim { line, step: step.after.as_ref().map_or(Move::Fail(None), to), label }
+        });
+        [StepClaim { line: 1, step: to(&unification.start()), label: None }].into_iter().chain(steps).collect()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Move {
+    To(UnificationState),
+    Fail(Option<FailureKind>),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct StepsReview {
+    /// From 0 to 1. It measures how far the legal steps went, so padding earns nothing.
+    pub credit: f64,
+    pub flaws: Vec<(usize, Flaw)>,
+    /// For the first line that is no legal step: what it has, and the nearest legal step.
+    pub contrast: Option<(Vec<Equation>, Vec<Equation>)>,
+}
+
+pub fn review_steps(start: &[Equation], claims: &[StepClaim], system: &System) -> Result<StepsReview> {
+    let lazy = system.unifier == Unifier::Graph;
+    let cycles = if lazy { Cycles::Allow } else { system.cycles };
+    let mut walk =
+        Walk { system, lazy, cycles, equations: start.to_vec(), known: Subst::default(), budget: Budget::checking() };
+    let total = walk.remaining()?;
+    let (mut review, mut earned, mut cap, mut left) = (StepsReview::default(), 0, total, total);
+    let mut ahead = None;
+    for (index, claim) in claims.iter().enumerate() {
+        let (before, taken) = (walk.equations.clone(), earned > 0 || !review.flaws.is_empty());
+        let outcome = match &claim.step {
+            Move::To(state) => walk.advance(state, &mut review)?,
+            Move::Fail(reason) => walk.fail(*reason, taken)?,
+        };
+        let now = if matches!(claim.step, Move::Fail(_)) { 0 } else { walk.remaining()? };
+        // Some write a step's name on the line that it starts from.
+        let label = match &mut ahead {
+            None if index == 0
+                && before == walk.equations
+                && matches!(claim.step, Move::To(_))
+                && claim.label.is_some() =>
+            {
+                ahead = Some(claim.label.clone());
+                None
+            }
+            Some(waiting) if waiting.as_deref().is_some_and(|it| !named_actions(it).is_empty()) => {
+                std::mem::replace(waiting, claim.label.clone())
+            }
+            _ => claim.label.clone(),
+        };
+        match outcome.and_then(|actions| walk.check_label(label.as_deref(), &actions)) {
+            Ok(()) => {
+                earned += left
+                    .saturating_sub(now)
+                    .max(usize::from(now == 0 && walk.has_failure()? && matches!(claim.step, Move::Fail(_))))
+            }
+            Err(flaw) => {
+                let related = flaw.mistake.is_some() || is_similar(&before, &walk.equations, system);
+                cap = cap.min(earned + if related { left.saturating_sub(1) } else { 0 });
+                review.flaws.push((claim.line, flaw));
+            }
+        }
+        left = now;
+        if matches!(claim.step, Move::Fail(_)) {
+            break;
+        }
+    }
+    // A last line that shows the failing equation needs no `fail` after it.
+    if left > 0 && !(earned > 0 && walk.shows_failure()) {
+        let message = system.style.say("A rule still applies to {}.", &[&walk.equations]);
+        review.flaws.push((claims.last().map_or(0, |claim| claim.line), Flaw::new(Mistake::Unfinished, message)));
+    }
+    let due = total.max(earned.min(cap) + review.flaws.len()) as f64;
+    review.credit = if review.flaws.is_empty() { 1.0 } else { earned.min(cap) as f64 / due };
+    Ok(review)
+}
+
+fn is_similar(first: &Vec<Equation>, second: &Vec<Equation>, system: &System) -> bool {
+    let text = |set: &Vec<Equation>| {
+        system.style.text(set).chars().filter(|c| c.is_alphanumeric()).take(400).collect::<String>()
+    };
+    strsim::sorensen_dice(&text(first), &text(second)) >= 0.4
+}
+
+struct Walk<'a> {
+    system: &'a System,
+    /// The graph unifier writes its equations without substituting, and lets cycles be until the end.
+    lazy: bool,
+    cycles: Cycles,
+    equations: Vec<Equation>,
+    /// Every binding made so far.
+    known: Subst,
+    budget: Budget,
+}
+
+/// What a legal line did.
+type Legal = Result<Vec<Action>, Flaw>;
+
+impl Walk<'_> {
+    /// Whether it binds only variables whose equations stand in the set as written.
+    fn is_literal(&self) -> bool {
+        matches!(self.system.unifier, Unifier::Tapl | Unifier::MartelliMontanari)
+    }
+
+    fn keeps_solved(&self) -> bool {
+        self.system.unifier == Unifier::MartelliMontanari
+    }
+
+    fn is_cyclic(&self) -> bool {
+        self.system.cycles == Cycles::Fail && self.known.iter().any(|(_, ty)| ty.has_mu())
+    }
+
+    fn has_failure(&mut self) -> Result<bool> {
+        Ok(self.is_cyclic()
+            || flatten(&self.equations, &mut self.budget)?
+                .iter()
+                .any(|it| failure_of(it, self.system.cycles).is_some()))
+    }
+
+    fn shows_failure(&self) -> bool {
+        let is_bare = |equation: &&Equation| !equation.is_trivial() && equation.map(Type::unfolded).parts().is_none();
+        self.equations.iter().filter(is_bare).any(|equation| failure_of(equation, self.system.cycles).is_some())
+    }
+
+    /// The steps that are still needed, taken from left to right.
+    fn remaining(&mut self) -> Result<usize> {
+        let (mut count, mut solved) = (usize::from(self.is_cyclic()), Vec::<Equation>::new());
+        let mut pending: Vec<Equation> = self.equations.iter().rev().cloned().collect();
+        while let Some(equation) = pending.pop() {
+            self.budget.spend(equation.weight())?;
+            if equation.is_trivial() {
+                count += usize::from(self.keeps_solved());
+            } else if let Some((var, ty)) = equation.solvable() {
+                let Some(binding) = binding(var, ty, self.cycles) else { return Ok(count + 1) };
+                let elsewhere = ty.mentions(var)
+                    || pending.iter().chain(&solved).any(|it| it.left.mentions(var) || it.right.mentions(var));
+                count += usize::from(elsewhere || !self.is_literal())
+                    + usize::from(self.keeps_solved() && equation.left.as_var().is_none());
+                if elsewhere {
+                    pending = substituted(&pending, &binding, &mut self.budget)?
+                        .iter()
+                        .map(|it| it.map(Type::smallest))
+                        .collect();
+                    solved = substituted(&solved, &binding, &mut self.budget)?;
+                }
+                solved.extend(binding.equations().into_iter().filter(|_| self.keeps_solved()));
+            } else if equation.map(Type::unfolded).parts().is_some() {
+                count += usize::from(self.is_literal());
+                let parts = equation.parts().filter(|_| !equation.left.has_mu() && !equation.right.has_mu());
+                pending.extend(parts.map_or_else(|| flatten(&[equation], &mut self.budget), Ok)?.into_iter().rev());
+            } else {
+                return Ok(count + 1);
+            }
+        }
+        let is_final = self.is_literal()
+            && !self.keeps_solved()
+            && self.equations.iter().all(|it| is_solved(it, &self.equations).is_some());
+        Ok(if is_final { 0 } else { count })
+    }
+
+    fn fail(&mut self, reason: Option<FailureKind>, has_stepped: bool) -> Result<Legal> {
+        let flat = flatten(&self.equations, &mut self.budget)?;
+        let mut reasons: Vec<FailureKind> = flat.iter().filter_map(|it| failure_of(it, self.system.cycles)).collect();
+        reasons.extend(self.is_cyclic().then_some(FailureKind::OccursCheck));
+        let say = |template| self.system.style.say(template, &[&self.equations]);
+        Ok(if reasons.is_empty() && most_general(&flat, self.system.cycles, &mut Budget::checking())?.is_some() {
+            Err(Flaw::new(Mistake::IsTypable, say("{} has a unifier, so no step fails on it.")))
+        } else if reasons.is_empty() || self.is_literal() && !has_stepped && !self.shows_failure() {
+            Err(Flaw::new(Mistake::SkippedSteps, say("No equation of {} fails yet: show the steps that lead to one.")))
+        } else if reason.is_some_and(|reason| !reasons.contains(&reason)) {
+            Err(Flaw::new(
+                Mistake::WrongReason,
+                format!("{} {}.", say("The reason that {} fails is:"), reasons[0].words()),
+            ))
+        } else {
+            Ok(reasons
+                .iter()
+                .map(|kind| if *kind == FailureKind::Clash { Action::Conflict } else { Action::Check })
+                .collect())
+        })
+    }
+
+    /// Moves to the written state, legal or not, so that the next line is judged against this one.
+    fn advance(&mut self, state: &UnificationState, review: &mut StepsReview) -> Result<Legal> {
+        let stated: Option<Vec<Equation>> =
+            state.chain.as_ref().map(|chain| chain.0.iter().flat_map(Subst::equations).collect());
+        let flat = flatten(&self.equations, &mut self.budget)?;
+        let usable = if self.is_literal() { &self.equations } else { &flat };
+        let mut bindings: Vec<Subst> = usable
+            .iter()
+            .filter(|it| !it.is_trivial())
+            .flat_map(readings)
+            .filter_map(|(var, ty)| binding(var, ty, self.cycles))
+            .collect();
+        // Of `X := Y` and `Y := X`, try first the one that the line shows.
+        bindings.sort_by_key(|it| {
+            !stated.iter().flatten().any(|shown| it.domain().any(|var| shown.left.as_var() == Some(var)))
+        });
+        bindings.insert(0, Subst::default());
+        for binding in &bindings {
+            if let Some((equations, known)) = self.attempt(binding, state.equations.as_deref(), stated.as_deref())? {
+                let actions = self.actions(&equations, !binding.is_empty() || known != self.known);
+                (self.equations, self.known) = (equations, known);
+                return Ok(Ok(actions));
+            }
+        }
+        let stated = stated.unwrap_or_default();
+        let shown = most_general(&stated, Cycles::Allow, &mut self.budget)?.unwrap_or_default();
+        let written = match &state.equations {
+            Some(written) if !self.lazy => written.clone(),
+            written => substituted(written.as_ref().unwrap_or(&self.equations), &shown, &mut self.budget)?,
+        };
+        let flaw = self.diagnose(&written, &stated, &bindings, review)?;
+        (self.equations, self.known) = (written, shown.after(&self.known)?);
+        Ok(Err(flaw))
+    }
+
+    /// The state that the line stands for, if it is what `binding` leads to.
+    fn attempt(
+        &mut self,
+        binding: &Subst,
+        written: Option<&[Equation]>,
+        stated: Option<&[Equation]>,
+    ) -> Result<Option<(Vec<Equation>, Subst)>> {
+        let mut known = binding.after(&self.known)?.map(Type::smallest);
+        let after = substituted(&self.equations, binding, &mut self.budget)?;
+        let equations = match written {
+            None => after,
+            Some(written) if self.lazy => {
+                let written = substituted(written, &known, &mut self.budget)?;
+                if !self.is_equivalent(&after, &written)? {
+                    return Ok(None);
+                }
+                written
+            }
+            Some(written) => {
+                let due = flatten(&[after, binding.equations()].concat(), &mut self.budget)?;
+                let flat = flatten(written, &mut self.budget)?;
+                if !flat.iter().all(|equation| holds_either_way(&due, equation)) {
+                    return Ok(None);
+                }
+                let present: Vec<Equation> =
+                    self.equations.iter().chain(&binding.equations()).map(|it| it.map(Type::canonical)).collect();
+                for gone in due.iter().filter(|equation| !holds_either_way(&flat, equation)) {
+                    let may_go = (!self.keeps_solved() || stated.is_some()) && holds_either_way(&present, gone);
+                    match is_solved(gone, &due).filter(|_| may_go) {
+                        Some((var, _))
+                            if binding.get(var).is_some()
+                                || binding.equations().iter().any(|it| it.flipped() == *gone) => {}
+                        Some((var, ty)) => known = Subst::single(var.clone(), ty.clone()).after(&known)?,
+                        None => return Ok(None),
+                    }
+                }
+                written.to_vec()
+            }
+        };
+        let Some(stated) = stated else { return Ok(Some((equations, known))) };
+        // A line may show the whole substitution so far, or only its newest binding.
+        self.budget.spend(stated.to_vec().apply(&known).weight())?;
+        if known.first_unsolved(stated).is_some() {
+            return Ok(None);
+        }
+        let shown = most_general(stated, Cycles::Allow, &mut self.budget)?.unwrap_or_default();
+        let shows_binding = written.is_some() && !self.lazy
+            || shown.first_unsolved(&binding.equations().apply(&self.known)).is_none()
+            || shown.after(&self.known)?.first_unsolved(&binding.equations()).is_none();
+        Ok(shows_binding.then_some((equations, known)))
+    }
+
+    /// Merged classes let the graph unifier drop an equation that the others imply.
+    fn is_equivalent(&mut self, before: &[Equation], after: &[Equation]) -> Result<bool> {
+        let (due, flat) = (flatten(before, &mut self.budget)?, flatten(after, &mut self.budget)?);
+        let gone: Vec<Equation> = due.iter().filter(|equation| !holds_either_way(&flat, equation)).cloned().collect();
+        Ok(flat.iter().all(|equation| holds_either_way(&due, equation))
+            && (gone.is_empty()
+                || most_general(&flat, Cycles::Allow, &mut self.budget)?
+                    .is_none_or(|it| it.first_unsolved(&gone).is_none())))
+    }
+
+    fn actions(&self, after: &[Equation], bound: bool) -> Vec<Action> {
+        let mut actions = if bound { vec![Action::Eliminate, Action::Tie] } else { vec![] };
+        let count = |set: &[Equation], equation: &Equation| set.iter().filter(|other| *other == equation).count();
+        let changed = self.equations.iter().filter(|it| count(after, it) < count(&self.equations, it));
+        for equation in changed.filter(|_| !bound) {
+            let has_mu = equation.left.has_mu() || equation.right.has_mu();
+            actions.extend(after.contains(&equation.flipped()).then_some(Action::Swap));
+            actions.extend(
+                (equation.is_trivial() || holds_either_way(after, equation) && count(after, equation) > 0)
+                    .then_some(Action::Delete),
+            );
+            actions.extend(equation.map(Type::unfolded).parts().map(|_| Action::Decompose));
+            actions
+                .extend([Action::Unfold, Action::Repeat, Action::Delete].into_iter().filter(|_| has_mu || self.lazy));
+            actions.extend((has_mu && equation.solvable().is_some()).then_some(Action::Tie));
+        }
+        actions
+    }
+
+    /// A name is wrong only if the line did something, and the name is of something else.
+    fn check_label(&self, label: Option<&str>, done: &[Action]) -> Result<(), Flaw> {
+        let named = label.map(named_actions).unwrap_or_default();
+        match done.first() {
+            Some(action) if !named.is_empty() && !named.iter().any(|it| done.contains(it)) => {
+                let message = format!(
+                    "This step is `{}`, not `{}`.",
+                    action.name(self.system.unifier),
+                    crate::error::excerpt(label.unwrap_or_default())
+                );
+                Err(Flaw::new(Mistake::WrongRule, message))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn diagnose(
+        &mut self,
+        written: &[Equation],
+        stated: &[Equation],
+        bindings: &[Subst],
+        review: &mut StepsReview,
+    ) -> Result<Flaw> {
+        let (style, before) = (&self.system.style, flatten(&self.equations, &mut self.budget)?);
+        let flat = flatten(written, &mut self.budget)?;
+        let absent = |from: &[Equation], within: &[Equation]| {
+            from.iter().filter(|it| !holds_either_way(within, it)).cloned().collect::<Vec<_>>()
+        };
+        let mut nearest = (usize::MAX, vec![], vec![]);
+        for binding in bindings {
+            let mut due = flatten(&substituted(&self.equations, binding, &mut self.budget)?, &mut self.budget)?;
+            due.extend(binding.equations().into_iter().filter(|it| self.keeps_solved() || holds_either_way(&flat, it)));
+            let (missing, extra) = (absent(&due, &flat), absent(&flat, &due));
+            // The line may have taken a binding out of the set without applying it.
+            let used = binding.equations();
+            let stale = flat
+                .iter()
+                .filter(|it| !holds_either_way(&used, it))
+                .flat_map(Types::vars)
+                .find(|var| binding.get(var).is_some());
+            let left_set = !used.iter().any(|it| holds_either_way(&flat, it)) || flat.len() >= before.len();
+            if let Some(var) = stale.filter(|_| left_set) {
+                let mended = flatten(
+                    &[substituted(&flat, binding, &mut self.budget)?, used.clone()].concat(),
+                    &mut self.budget,
+                )?;
+                let whole = [due.clone(), used.clone()].concat();
+                if absent(&mended, &whole).is_empty() && absent(&whole, &mended).is_empty() {
+                    review.contrast.get_or_insert((flat, due));
+                    return Ok(Flaw::new(
+                        Mistake::SubstitutionNotApplied,
+                        style.say("{} is used, but {} is still there.", &[binding, &var]),
+                    ));
+                }
+            }
+            if missing.len() + extra.len() < nearest.0 {
+                nearest = (missing.len() + extra.len(), due, extra);
+            }
+        }
+        let (_, due, extra) = nearest;
+        let missing = absent(&due, &flat);
+        review.contrast.get_or_insert((flat.clone(), due));
+
+        if let Some(passed) = absent(&before, &flat).iter().find(|it| failure_of(it, self.cycles).is_some()) {
+            let mistake = if passed.solvable().is_some() { Mistake::MissedOccursCheck } else { Mistake::MissedClash };
+            return Ok(Flaw::new(mistake, style.say("No rule but failure applies to {}.", &[passed])));
+        }
+        let (all, now) = ([before.clone(), self.known.equations()].concat(), [&flat, stated].concat());
+        let (solved, reached) =
+            (most_general(&all, self.cycles, &mut self.budget)?, most_general(&now, self.cycles, &mut self.budget)?);
+        let is_sound = solved.as_ref().is_some_and(|it| it.first_unsolved(&now).is_none());
+        let is_complete = reached.as_ref().is_some_and(|it| it.first_unsolved(&before).is_none());
+        let flattened = |set: &[Equation]| set.iter().map(|it| it.map(Type::unbracketed)).collect::<Vec<_>>();
+        Ok(if is_sound && is_complete {
+            Flaw::new(
+                Mistake::SkippedSteps,
+                "This line has the same solutions as the one before, but is more than one step from it.",
+            )
+        } else if extra.is_empty() && !missing.is_empty() {
+            Flaw::new(Mistake::MissingConstraint, style.say("This line loses {}.", &[&missing]))
+        } else if extra.is_empty() {
+            Flaw::new(
+                None,
+                style.say("The bindings on this line are not those that the steps made, which are {}.", &[&self.known]),
+            )
+        } else {
+            let mistake = absent(&flattened(&extra), &flattened(&missing)).is_empty().then_some(Mistake::Parentheses);
+            Flaw::new(mistake, style.say("No step from the line before gives {}.", &[&extra]))
+        })
+    }
+}
+
+/// The variable that `equation` solves, if it occurs nowhere else in `set`.
+fn is_solved<'a>(equation: &'a Equation, set: &[Equation]) -> Option<(&'a TyVar, &'a Type)> {
+    let elsewhere =
+        |var| set.iter().any(|other| other != equation && (other.left.mentions(var) || other.right.mentions(var)));
+    readings(equation).find(|(var, ty)| !ty.mentions(var) && !elsewhere(var))
+}
+
+fn named_actions(label: &str) -> Vec<Action> {
+    let words: [(Action, &[&str]); 9] = [
+        (Action::Delete, &["delet", "drop", "trivial", "remov", "eras"]),
+        (Action::Decompose, &["decomp", "split", "term reduction"]),
+        (Action::Swap, &["swap", "orient", "flip"]),
+        (Action::Eliminate, &["elim", "bind", "subst", "merge", "replac", "solv"]),
+        (Action::Tie, &["tie"]),
+        (Action::Unfold, &["unfold"]),
+        (Action::Repeat, &["seen", "met before"]),
+        (Action::Conflict, &["conflict", "clash"]),
+        (Action::Check, &["check", "occur", "cycle"]),
+    ];
+    let label = label.to_lowercase();
+    words
+        .into_iter()
+        .filter(|(_, stems)| stems.iter().any(|stem| label.contains(stem)))
+        .map(|(action, _)| action)
+        .collect()
+}
