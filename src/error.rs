@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -162,8 +162,9 @@ fn annotate(
         AnnotationKind::Primary.span(span.within(text)).label((!label.is_empty()).then_some(label))
     });
     let snippet = (!labels.is_empty()).then(|| Snippet::source(text).path(name).annotations(marks));
-    let help = hint.map(|hint| Level::HELP.message(hint));
-    Renderer::styled().render(&[level.primary_title(title).elements(snippet).elements(help)])
+    let problem = level.primary_title(title).elements(snippet);
+    let help = hint.map(|hint| Group::with_title(Level::HELP.secondary_title(hint)));
+    Renderer::styled().render(&[problem].into_iter().chain(help).collect::<Vec<_>>())
 }
 
 /// The known word that `word` is most likely a slip for.

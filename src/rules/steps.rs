@@ -289,7 +289,8 @@ impl Walk<'_> {
         let Some(stated) = stated else { return Ok(Some((equations, known))) };
         // A line may show the whole substitution so far, or only its newest binding.
         self.budget.spend(stated.to_vec().apply(&known).weight())?;
-        if known.first_unsolved(stated).is_some() {
+        let made = known.equations();
+        if stated.iter().any(|it| !made.contains(it) && !it.apply(&known).is_trivial()) {
             return Ok(None);
         }
         let shown = most_general(stated, Cycles::Allow, &mut self.budget)?.unwrap_or_default();

@@ -90,7 +90,7 @@ impl Abbreviations {
             return;
         }
         // An entailment calls its set `C`, and a tree has only one.
-        if matches!(named, Named::Coercions(_)) && self.taken.insert("C".into()) {
+        if matches!(named, Named::Coercions(_)) {
             return self.others.push((named, Token::Name("C".into())));
         }
         let (letter, taken) = (named.letter(), &self.taken);

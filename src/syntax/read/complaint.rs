@@ -68,6 +68,8 @@ fn example(whole: Syntax) -> &'static str {
         Syntax::whole_set => "a set looks like `{X = Nat -> Y, Y = Bool}`, or `{a <: b}`",
         Syntax::whole_substitution => "a substitution looks like `[X := Nat, Y := Nat -> Nat]`",
         Syntax::whole_judgement => "a judgement looks like `x : X |- x 0 : Y | {X = Nat -> Y}`",
+        Syntax::whole_call => "a call looks like `W(x : X; x 0) = ([X := Nat -> Y], Y)`",
+        Syntax::whole_coerced => "a judgement looks like `x : a; {a <: b} |- x : b`, or `C ||- a <: b`",
         Syntax::whole_state => "a step looks like `{Y = Nat} with [X := Nat]`",
         Syntax::whole_scheme => "a scheme looks like `forall a b. a -> b`",
         _ => "a type looks like `(a -> b) -> List a -> Nat * b`",

@@ -22,7 +22,11 @@ pub struct Typed<R> {
 impl Reader<'_> {
     /// `family` settles what stands after a bar, and what a bare typing means.
     pub fn judgement(&mut self, text: &str, family: RuleFamily) -> Result<Judgement> {
-        let rule = if family == RuleFamily::W { Syntax::whole_call } else { Syntax::whole_judgement };
+        let rule = match family {
+            RuleFamily::W => Syntax::whole_call,
+            RuleFamily::Subtyping => Syntax::whole_coerced,
+            _ => Syntax::whole_judgement,
+        };
         let judgement = self.whole(rule, text, |reader, mut pairs| {
             let form = next(&mut pairs);
             let (rule, parts) = (form.as_rule(), form.into_inner());

@@ -1,0 +1,4 @@
+//! Tests of the built program that need nothing else installed.
+
+#[path = "../support/mod.rs"]
+mod support;

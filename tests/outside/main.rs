@@ -1,0 +1,4 @@
+//! Tests against outside programs. Run them with `cargo test --test outside`; `.ci/run` installs the programs.
+
+#[path = "../support/mod.rs"]
+mod support;
