@@ -25,6 +25,8 @@ mod render;
 mod rules;
 mod syntax;
 mod system;
+#[cfg(test)]
+mod testing;
 mod text;
 mod trace;
 mod unify;
