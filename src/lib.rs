@@ -14,6 +14,7 @@
 #![allow(dead_code, unused_imports)]
 
 mod answer;
+mod class;
 mod cli;
 mod error;
 mod exercise;

@@ -6,7 +6,9 @@ use crate::error::{Error, Result};
 pub const NESTING: usize = 20_000;
 /// Bytes in one term, one set file or one answer file.
 pub const FILE_BYTES: usize = 2 << 20;
-/// Bytes in a roster, a gradebook or `issued.json`.
+/// Bytes in a roster or a gradebook.
+pub const TABLE_BYTES: usize = 16 << 20;
+/// Bytes in `issued.json`.
 pub const CLASS_FILE_BYTES: usize = 256 << 20;
 /// Nodes in one type, written out, in a trace or an answer.
 pub const TYPE_SIZE: u64 = 20_000;
@@ -48,6 +50,14 @@ pub const POINTS: f64 = 1_000_000.0;
 pub const QUESTIONS: usize = 200;
 /// Students on one roster, and terms from one call of `generate`.
 pub const STUDENTS: usize = 100_000;
+/// Bytes in a student's id.
+pub const ID_BYTES: usize = 100;
+/// Rows at the top of a roster or gradebook among which its header is looked for.
+pub const TITLE_ROWS: usize = 30;
+/// Rows in a roster or gradebook, empty ones included. A spreadsheet has as many.
+pub const TABLE_ROWS: usize = 1 << 20;
+/// Columns in a roster or gradebook.
+pub const TABLE_COLUMNS: usize = 1 << 14;
 /// Files in one download.
 pub const ARCHIVE_FILES: usize = 500_000;
 /// Bytes read from one download.

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::{Status, check, output};
+use super::{Status, check, grade, output};
 use crate::answer::{self, Format};
 use crate::error::{Error, Result};
-use crate::exercise::{self, Handout, Issued, Sheet, Spec, Student};
+use crate::exercise::{self, Handout, Issued, Sheet, Spec};
 use crate::files::Staging;
 use crate::render::form;
 use crate::{limits, mark};
@@ -49,7 +49,8 @@ impl Build {
     pub fn run(self) -> Result<Status> {
         let mut set = check::read_set(&self.set)?;
         set.seed = self.seed.clone().unwrap_or(set.seed);
-        let students: Vec<Student> = Vec::new();
+        let students =
+            self.roster.as_deref().map(grade::read_roster).transpose()?.map(|it| it.students).unwrap_or_default();
         let issued = limits::on_every_core(|| exercise::issue(&set, &students))?;
         if !self.force && self.output.join("keys/issued.json").exists() {
             refuse_changes(

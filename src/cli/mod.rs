@@ -2,6 +2,7 @@
 
 mod build;
 mod check;
+mod grade;
 mod json;
 mod lint;
 mod output;
