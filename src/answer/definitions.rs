@@ -30,7 +30,7 @@ pub fn as_name(text: &str) -> Option<String> {
     is_name.then(|| canonical_name(name).into_owned())
 }
 
-fn names_a_context(name: &str) -> bool {
+pub fn names_a_context(name: &str) -> bool {
     name.starts_with(['Γ', 'G', 'Δ', 'E'])
 }
 

@@ -83,6 +83,38 @@ pub fn is_judgement(text: &str) -> bool {
     has_sign(text) || text.contains(['\\', '$', '"']) && has_sign(&normalize(text, Markup::Plain).text)
 }
 
+pub fn starts_with_turnstile(text: &str) -> bool {
+    text.starts_with(['⊢', '▷', '⊩']) || text.starts_with("|-") && !text.starts_with("|->") || text.starts_with("|>")
+}
+
+/// Roughly how long the term of a judgement is. An entailment has none.
+pub fn term_length(judgement: &str) -> usize {
+    let after = ["⊢", "|-", "▷", ";", "P("].iter().find_map(|sign| judgement.split_once(sign));
+    let rest = after.map_or("", |(_, rest)| rest);
+    let term = rest.rsplit_once(':').or_else(|| rest.rsplit_once('=')).map_or(rest, |(term, _)| term);
+    term.chars().filter(|c| !c.is_whitespace()).count()
+}
+
+/// Whether `text`, standing beside an inference line, is a rule's name and not a premise.
+pub fn is_rule_name(text: &str) -> bool {
+    text.len() < 40
+        && text.chars().all(|c| c.is_alphanumeric() || " -_()[]→".contains(c))
+        && text.chars().filter(|c| c.is_alphabetic()).count() > 1
+        && !["where", "and", "with", "let"].iter().any(|word| text.split(' ').next() == Some(word))
+        && !is_side_condition(text)
+}
+
+/// The rule's name among what an inference is labelled with, such as `Right=T-Abs` or `T-Abs, X fresh`.
+pub fn rule_among(labels: &str) -> Option<&str> {
+    labels.split(',').find_map(|item| {
+        let is_label = |key: &str| {
+            ["left", "right", "lab", "left label", "right label"].iter().any(|own| own.eq_ignore_ascii_case(key.trim()))
+        };
+        let label = item.split_once('=').map_or(Some(item), |(key, label)| is_label(key).then_some(label))?.trim();
+        (label != "none" && !is_side_condition(label)).then_some(label)
+    })
+}
+
 /// A premise that is no judgement: a lookup, an instance, a freshness note, or a call of unify.
 pub fn is_side_condition(text: &str) -> bool {
     if is_judgement(text) {

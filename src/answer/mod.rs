@@ -1,10 +1,15 @@
 //! Students' answers. Every format is first brought down to the lines of a plain-text answer file.
 
 mod definitions;
+mod expansion;
 mod labels;
+mod latex;
+mod layout;
+mod marked;
 mod plain;
 mod reading;
 mod tree;
+mod typst;
 
 pub use reading::{Reading, Unreadable};
 
@@ -38,8 +43,12 @@ impl Format {
 pub type Siblings<'a> = &'a dyn Fn(&str) -> Option<String>;
 
 /// Never fails as a whole: what cannot be read becomes an unreadable part or a notice.
-pub fn read(text: &str, _format: Format, _siblings: Siblings) -> Submission {
-    plain::read(text)
+pub fn read(text: &str, format: Format, siblings: Siblings) -> Submission {
+    match format {
+        Format::Plain | Format::Markdown => plain::read(text),
+        Format::Latex => latex::read(text, siblings),
+        Format::Typst => typst::read(text, siblings),
+    }
 }
 
 /// A line in plain-text syntax, with the line of the student's file that it came from.

@@ -5,7 +5,7 @@ use crate::error::excerpt;
 use crate::exercise::Part;
 
 pub fn read(text: &str) -> Submission {
-    from_lines(text.lines().zip(1..).map(|(text, number)| line(number, text)))
+    continuing(Submission::default(), text.lines().zip(1..).map(|(text, number)| line(number, text)))
 }
 
 /// One line of a file, without its comment. A tab counts as four spaces.
@@ -18,8 +18,23 @@ pub fn line(number: usize, text: &str) -> Line {
     Line { number, indent, text: content.into() }
 }
 
-pub fn from_lines(lines: impl IntoIterator<Item = Line>) -> Submission {
-    let mut cutter = Cutter::default();
+/// The line that a heading of another format amounts to.
+pub fn heading(title: &str) -> String {
+    match Part::called(title.trim_end_matches([':', '.'])) {
+        Some(part) => format!("{part}:"),
+        None => format!("# {title}"),
+    }
+}
+
+/// The id in `student: ada`.
+pub fn student_line(text: &str) -> Option<&str> {
+    let (label, id) = labelled(text)?;
+    Some(id.trim_matches([' ', '\\'])).filter(|id| !id.is_empty() && label.eq_ignore_ascii_case("student"))
+}
+
+/// Adds the parts among `lines` to `submission`.
+pub fn continuing(submission: Submission, lines: impl IntoIterator<Item = Line>) -> Submission {
+    let mut cutter = Cutter { submission, ..Cutter::default() };
     lines.into_iter().filter(|line| !line.text.is_empty()).for_each(|line| cutter.take(line));
     cutter.close();
     cutter.submission

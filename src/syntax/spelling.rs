@@ -67,7 +67,7 @@ fn command(name: &str) -> Option<Command> {
         "forall" => Sign("∀"),
         "to" | "rightarrow" | "longrightarrow" => Sign("→"),
         "times" | "ast" => Sign("×"),
-        "vdash" => Sign("⊢"),
+        "vdash" | "fCenter" => Sign("⊢"),
         "rhd" | "triangleright" | "vartriangleright" => Sign("▷"),
         "Vdash" => Sign("⊩"),
         "models" | "vDash" => Sign("⊨"),
@@ -105,15 +105,30 @@ fn command(name: &str) -> Option<Command> {
         "text" | "texttt" | "textbf" | "textit" | "textsf" | "textrm" | "textsc" | "textnormal" | "emph" | "mbox"
         | "mathsf" | "mathtt" | "mathit" | "mathrm" | "mathbf" | "mathcal" | "mathbb" | "mathnormal" | "boldsymbol"
         | "bm" | "operatorname" | "ensuremath" | "underline" | "overline" | "boxed" | "fbox" | "mathrel"
-        | "mathbin" | "mathord" | "mathop" | "mathpunct" | "smash" => Wrapper(0),
-        "textcolor" | "colorbox" | "stackrel" | "overset" | "underset" => Wrapper(1),
+        | "mathbin" | "mathord" | "mathop" | "mathpunct" | "smash" | "glyph" | "current" | "fitted" | "hbox"
+        | "mathscr" | "mathfrak" | "textup" | "centerline" => Wrapper(0),
+        "resizebox" => Wrapper(2),
+        "scalebox" | "adjustbox" | "raisebox" | "parbox" | "textcolor" | "colorbox" | "stackrel" | "overset"
+        | "underset" => Wrapper(1),
         "underbrace" | "overbrace" => Captioned,
         "left" | "right" | "middle" | "big" | "Big" | "bigl" | "bigr" | "Bigl" | "Bigr" | "bigg" | "displaystyle"
         | "textstyle" | "scriptstyle" | "small" | "footnotesize" | "scriptsize" | "tt" | "sf" | "bf" | "it" | "rm"
-        | "sc" | "allowbreak" | "nonumber" | "notag" | "xspace" | "limits" => Ignored(0),
+        | "sc" | "allowbreak" | "nonumber" | "notag" | "xspace" | "limits" | "noindent" | "centering"
+        | "raggedright" | "medskip" | "smallskip" | "bigskip" | "tiny" | "large" | "normalsize" | "hline" | "relax"
+        | "leavevmode" | "bgroup" | "egroup" | "strut" | "maketitle" | "newpage" | "nobreak" | "ttfamily"
+        | "sffamily" | "bfseries" | "scshape" | "biggl" | "biggr" | "bigm" | "Bigg" => Ignored(0),
         "color" | "hspace" | "vspace" | "phantom" | "label" | "begin" | "end" => Ignored(1),
-        _ => Letter(GREEK.iter().find(|(greek, _)| *greek == name)?.1),
+        _ => Letter(greek_letter(name)?),
     })
+}
+
+/// Whether LaTeX's `\name` has a meaning here.
+pub fn is_command(name: &str) -> bool {
+    command(name).is_some()
+}
+
+pub fn greek_letter(name: &str) -> Option<char> {
+    GREEK.iter().find(|(own, _)| *own == name).map(|(_, letter)| *letter)
 }
 
 /// A text in the grammar's signs, which remembers where each byte came from.
@@ -194,13 +209,22 @@ impl<'a> Scanner<'a> {
     }
 
     fn emit(&mut self, text: &str) {
-        let after_word = self.text.trim_end_matches('\'').ends_with(char::is_alphanumeric);
         let in_subscript = self.groups.last() == Some(&Group::Subscript);
-        if std::mem::take(&mut self.apart) && after_word && !in_subscript && text.starts_with(char::is_alphanumeric) {
+        if std::mem::take(&mut self.apart)
+            && !in_subscript
+            && text.starts_with(char::is_alphanumeric)
+            && self.after_word()
+        {
             self.emit(" ");
         }
         self.text.push_str(text);
         self.origins.resize(self.text.len(), self.start);
+    }
+
+    /// A quote after `λ` or `μ` starts a name, and is no prime.
+    fn after_word(&self) -> bool {
+        let stem = self.text.trim_end_matches('\'');
+        stem.ends_with(char::is_alphanumeric) && !(stem.len() < self.text.len() && stem.ends_with(['λ', 'μ']))
     }
 
     fn character(&mut self, c: char) {
@@ -258,6 +282,8 @@ impl<'a> Scanner<'a> {
             Some(Group::Hidden | Group::Subscript) => self.apart = true,
             Some(Group::Captioned) if self.eat("_") || self.eat("^") => self.skip_argument(),
             Some(Group::Captioned) => self.apart = true,
+            // A line may start inside a group.
+            None if self.markup == Markup::Latex => self.apart = true,
             Some(Group::Shown) | None => self.emit("}"),
         }
     }
