@@ -58,6 +58,12 @@ pub const TITLE_ROWS: usize = 30;
 pub const TABLE_ROWS: usize = 1 << 20;
 /// Columns in a roster or gradebook.
 pub const TABLE_COLUMNS: usize = 1 << 14;
+/// Nodes in a generated problem, and steps in its evaluation.
+pub const GENERATED_SIZE: usize = 60;
+/// Nodes in all the attempts at one generated problem.
+pub const GENERATED_NODES: usize = 200_000;
+/// Steps of one search for a small term with a given principal type.
+pub const INHABITANT_SEARCH: usize = 60_000;
 /// Files in one download.
 pub const ARCHIVE_FILES: usize = 500_000;
 /// Bytes read from one download.

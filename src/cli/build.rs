@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::{Status, check, grade, output};
+use super::{Status, check, generate, grade, output};
 use crate::answer::{self, Format};
 use crate::error::{Error, Result};
 use crate::exercise::{self, Handout, Issued, Sheet, Spec};
@@ -51,7 +51,8 @@ impl Build {
         set.seed = self.seed.clone().unwrap_or(set.seed);
         let students =
             self.roster.as_deref().map(grade::read_roster).transpose()?.map(|it| it.students).unwrap_or_default();
-        let issued = limits::on_every_core(|| exercise::issue(&set, &students))?;
+        let earlier = check::read_issued(&self.output).ok();
+        let issued = limits::on_every_core(|| exercise::reissue(&set, &students, earlier.as_ref()))?;
         if !self.force && self.output.join("keys/issued.json").exists() {
             refuse_changes(
                 &check::read_issued(&self.output).map_err(|error| error.hint("pass `--force` to replace it"))?,
@@ -65,6 +66,7 @@ impl Build {
         })?;
         staging.add("keys/issued.json", issued.to_json())?;
         staging.commit()?;
+        generate::print_audit(&set, &issued)?;
         Ok(Status::Done)
     }
 

@@ -2,6 +2,7 @@
 
 mod build;
 mod check;
+mod generate;
 mod grade;
 mod json;
 mod lint;
@@ -48,6 +49,9 @@ enum Command {
     /// Derive a coercion, or test whether one typing is an instance of another
     #[command(after_help = "Example:\n  typesheet subtype 'Real -> a <: Nat -> b' --assume 'a <: b'")]
     Subtype(subst::Subtype),
+    /// Make fresh problems that all take about the same work
+    #[command(after_help = "Example:\n  typesheet generate --needs let-polymorphism --count 5 --seed 2027")]
+    Generate(generate::Generate),
     /// Make worksheets, keys and answer forms from a set file
     #[command(after_help = "Example:\n  typesheet build homework.toml -o out --format pdf,latex")]
     Build(build::Build),
@@ -97,6 +101,7 @@ impl Command {
             Command::Eval(command) => command.run(),
             Command::Subst(command) => command.run(),
             Command::Subtype(command) => command.run(),
+            Command::Generate(command) => command.run(),
             Command::Build(command) => command.run(),
             Command::Lint(command) => command.run(),
             Command::Check(command) => command.run(),

@@ -135,8 +135,20 @@ pub struct Spec {
     pub blanks: Vec<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub planted: Option<Planted>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub drawn: Option<Drawn>,
     pub system: Options,
     pub parts: Vec<Asked>,
+}
+
+/// How a question was generated. Marking does not look at it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Drawn {
+    /// A fingerprint of the seed and the recipe.
+    pub origin: String,
+    /// A fingerprint that problems share when they are the same but for their names.
+    pub outline: String,
+    pub work: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -146,6 +158,11 @@ pub struct Asked {
 }
 
 impl Spec {
+    /// Empty for a question that was written out.
+    pub fn outline(&self) -> &str {
+        self.drawn.as_ref().map_or("", |drawn| &drawn.outline)
+    }
+
     pub fn asks(&self, part: Part) -> bool {
         self.parts.iter().any(|asked| asked.part == part)
     }

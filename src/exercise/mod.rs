@@ -1,5 +1,8 @@
 //! Set files, the questions that they make, and the record of what was handed out.
 
+mod audit;
+pub mod generate;
+mod inhabit;
 mod issue;
 mod issued;
 mod model;
@@ -9,8 +12,9 @@ mod question;
 mod set;
 mod table;
 
-pub use issue::issue;
-pub use issued::{Asked, FeedbackLevel, Handout, Header, Issued, Paper, Spec, Student};
+pub use audit::{Spread, audit};
+pub use issue::{issue, reissue};
+pub use issued::{Asked, Drawn, FeedbackLevel, Handout, Header, Issued, Paper, Spec, Student};
 pub use model::Model;
 pub use part::Part;
 pub use question::{Question, Sheet, Subject, TermTask};

@@ -2,7 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::set::Entry;
 use super::{Header, Part, Question, Spec};
 use crate::error::{Error, Result};
 use crate::rules::{self, Claim, Flaw, Mistake, StepClaim};
@@ -10,6 +9,15 @@ use crate::syntax::{Equation, Op, Outcome, Relation, Rule, Subst, Type, Types};
 use crate::system::{Algorithm, System, Unifier};
 use crate::trace::{Action, Derivation, State, Step, Unification};
 use crate::unify;
+
+/// What a set file says of a puzzle.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub struct Wishes {
+    /// How many judgements to leave blank.
+    pub blanks: Option<usize>,
+    /// The mistake to plant.
+    pub mistake: Option<Mistake>,
+}
 
 /// A mistake at a node, counted from 0 with each before its premises, or at a step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -38,19 +46,19 @@ const IN_STEPS: [Mistake; 3] =
     [Mistake::SubstitutionNotApplied, Mistake::MissingConstraint, Mistake::MissedOccursCheck];
 
 /// Makes the choices that a puzzle leaves open. `pick` decides between equally good ones.
-pub fn completed(mut spec: Spec, entry: &Entry, header: &Header, pick: u64) -> Result<Spec> {
+pub fn completed(mut spec: Spec, wishes: Wishes, header: &Header, pick: u64) -> Result<Spec> {
     if !spec.asks(Part::Blanks) && !spec.asks(Part::Error) {
         return Ok(spec);
     }
     let question = Question::new(0, &Spec { parts: vec![], ..spec.clone() }, header)?;
     if let Some(derivation) = question.derivation().filter(|_| spec.asks(Part::Blanks)) {
-        spec.blanks = blanks(derivation, entry.blanks, pick)?;
+        spec.blanks = blanks(derivation, wishes.blanks, pick)?;
     }
     if spec.asks(Part::Error) {
         let possible = Planted::possible(&question);
         let names: Vec<String> = crate::syntax::distinct(possible.iter().map(|it| it.mistake.name()));
         let wanted: Vec<&Planted> =
-            possible.iter().filter(|it| entry.mistake.is_none_or(|mistake| mistake == it.mistake)).collect();
+            possible.iter().filter(|it| wishes.mistake.is_none_or(|mistake| mistake == it.mistake)).collect();
         if wanted.is_empty() {
             let hint = match names.is_empty() {
                 true => "use a larger problem, with the algorithm `constraints` or the unification `tapl` or `martelli-montanari`".into(),

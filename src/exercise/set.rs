@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
+use super::generate::{Recipe, Topic};
+use super::puzzle::Wishes;
 use super::table::{self, Table, Written};
 use super::{Asked, Header, Part, Spec};
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::rules::Mistake;
 use crate::syntax::Rule;
 use crate::system::{Algorithm, Options, Words};
 
@@ -78,10 +79,10 @@ pub struct Entry {
     pub spec: Spec,
     /// How many questions it becomes.
     pub count: usize,
-    /// How many judgements to leave blank.
-    pub blanks: Option<usize>,
-    /// The mistake to plant.
-    pub mistake: Option<Mistake>,
+    pub recipe: Option<Recipe>,
+    /// Tells it from another question with the same recipe.
+    pub id: Option<String>,
+    pub wishes: Wishes,
     pub table: Table,
 }
 
@@ -199,7 +200,9 @@ fn versus(table: &Table, own: &Options) -> Result<Option<Options>> {
 }
 
 fn entry(table: Table, sheet: &Table, defaults: &Options) -> Result<Entry> {
-    let system = options(&table)?.over(defaults);
+    let (own, recipe) = (options(&table)?, recipe(&table)?);
+    let implied = recipe.as_ref().map(|recipe| recipe.implied(&own)).unwrap_or_default();
+    let system = own.over(&implied).over(defaults);
     let mut spec = Spec {
         text: table.text("text")?,
         term: table.text("term")?,
@@ -225,8 +228,22 @@ fn entry(table: Table, sheet: &Table, defaults: &Options) -> Result<Entry> {
             .hint("remove it")
             .at(table.place("count")));
     }
-    spec.parts = with_points(&parts(&table, &spec)?, &table, sheet)?;
-    Ok(Entry { spec, count: count.unwrap_or(1), blanks: table.get("blanks")?, mistake: table.get("mistake")?, table })
+    spec.parts = with_points(&parts(&table, &spec, recipe.as_ref())?, &table, sheet)?;
+    let wishes = Wishes { blanks: table.get("blanks")?, mistake: table.get("mistake")? };
+    Ok(Entry { spec, count: count.unwrap_or(1), recipe, id: table.text("id")?, wishes, table })
+}
+
+fn recipe(table: &Table) -> Result<Option<Recipe>> {
+    let Some(mut written) = table.value("generate").cloned() else { return Ok(None) };
+    if let Some(key) = ["type", "example", "substitution", "after", "variable"].into_iter().find(|key| table.has(key)) {
+        return Err(Error::new(format!("`{key}` cannot go with `generate`, which chooses it for each student"))
+            .hint("remove it, and say with `ask` what the question is for")
+            .at(table.place(key)));
+    }
+    for (_, value) in written.as_table_mut().into_iter().flatten() {
+        *value = value.as_str().map_or(value.clone(), |word| word.to_lowercase().into());
+    }
+    table.convert("generate", written).map(Some)
 }
 
 #[derive(Deserialize)]
@@ -245,8 +262,8 @@ impl EquationList {
     }
 }
 
-fn parts(table: &Table, spec: &Spec) -> Result<Vec<Part>> {
-    let Some(Words(names)) = table.get("ask")? else { return Ok(usual_parts(table, spec)) };
+fn parts(table: &Table, spec: &Spec, recipe: Option<&Recipe>) -> Result<Vec<Part>> {
+    let Some(Words(names)) = table.get("ask")? else { return Ok(usual_parts(table, spec, recipe)) };
     let error = |message: String| Error::new(message).at(table.place("ask"));
     let mut parts = Vec::new();
     for name in &names {
@@ -264,11 +281,13 @@ fn parts(table: &Table, spec: &Spec) -> Result<Vec<Part>> {
     }
 }
 
-fn usual_parts(table: &Table, spec: &Spec) -> Vec<Part> {
+fn usual_parts(table: &Table, spec: &Spec, recipe: Option<&Recipe>) -> Vec<Part> {
     use Part::*;
-    let generated = table.value("generate").map(|it| it.get("subject").and_then(toml::Value::as_str).unwrap_or("term"));
-    let (of_term, of_equations) =
-        (table.has("term") || generated == Some("term"), table.has("equations") || generated == Some("equations"));
+    let generated = recipe.map(|recipe| recipe.topic(|_| false));
+    let (of_term, of_equations) = (
+        table.has("term") || generated == Some(Topic::Term),
+        table.has("equations") || generated == Some(Topic::Equations),
+    );
     match spec.system.algorithm.unwrap_or_default() {
         _ if table.has("mistake") => vec![Error],
         _ if table.has("blanks") => vec![Blanks],
@@ -281,6 +300,7 @@ fn usual_parts(table: &Table, spec: &Spec) -> Vec<Part> {
             .filter(|it| table.has(it.0))
             .map(|it| it.1)
             .collect(),
+        _ if generated == Some(Topic::Substitutions) => vec![Composition, Application],
         _ if of_equations => vec![Steps, Unifier],
         _ if !of_term => vec![Term],
         _ if table.has("type") => vec![Derivation],

@@ -5,7 +5,7 @@ mod declarative;
 mod eval;
 mod fast;
 mod mitchell;
-mod signature;
+pub mod signature;
 mod solution;
 pub mod subtyping;
 mod w;

@@ -1,0 +1,306 @@
+//! Grows a term from the top down, towards a type that is itself still being found.
+
+use super::dice::Dice;
+use super::forms::{Bound, Form, Place, Theme};
+use super::plan::{Aim, Plan};
+use super::recipe::{Construct, Need};
+use super::sketch::{Id, Sketch};
+use super::taste;
+use crate::infer::signature;
+use crate::syntax::{Base, Binding, Con, Name, Op, Recursion, Term, TermKind, Type};
+use crate::system::{Cycles, LetMode};
+use crate::trace::FailureKind;
+
+/// Forms tried at one node, and for each node of the whole, before starting afresh is the better bet.
+const TRIES_AT_A_NODE: usize = 3;
+const TRIES_PER_NODE: usize = 6;
+
+/// A term whose own variables have numbers for names.
+pub struct Grown {
+    pub term: Term,
+    pub variables: Vec<Variable>,
+    pub sketch: Sketch,
+    pub theme: Theme,
+}
+
+pub struct Variable {
+    /// What a use of it looks like.
+    pub term: Term,
+    pub ty: Id,
+    pub origin: Origin,
+    generic: Vec<Id>,
+    /// Fewer uses would make it pointless.
+    uses_due: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Bound,
+    Free,
+    /// It has its name already: the lecturer's context gave it, or it is a literal.
+    Given,
+}
+
+struct Grower<'a> {
+    dice: &'a mut Dice,
+    theme: Theme,
+    sketch: Sketch,
+    variables: Vec<Variable>,
+    scope: Vec<usize>,
+    uses: Vec<usize>,
+    /// The one failure that is still to be let through.
+    lapse: Option<FailureKind>,
+    generalizes: bool,
+    fuel: usize,
+}
+
+pub fn grow(plan: &Plan, aim: &Aim, size: usize, dice: &mut Dice) -> Option<Grown> {
+    let theme = Theme::new(plan, aim, dice);
+    let (free, opening) = theme.opening(plan, aim, size, dice);
+    let (lapse, fuel) = (lapse(plan, aim, dice), TRIES_PER_NODE * size);
+    let generalizes = plan.system.let_mode != LetMode::Mono || aim.leans(Need::LetPolymorphism);
+    let (sketch, variables, scope, uses) = Default::default();
+    let mut grower = Grower { dice, theme, sketch, variables, scope, uses, lapse, generalizes, fuel };
+    grower.assume(plan, aim, free);
+    let goal = match plan.runs() && grower.theme.has(Construct::Numbers) {
+        true => grower.sketch.import(&Type::base(Base::NAT), &mut vec![]),
+        false => grower.sketch.unknown(),
+    };
+    let term = grower.term(goal, size, Place::Body, &opening)?;
+    let is_whole = grower.lapse.is_none() && grower.scope.iter().all(|&index| grower.owed(index) == 0);
+    let Grower { variables, sketch, theme, .. } = grower;
+    is_whole.then_some(Grown { term, variables, sketch, theme })
+}
+
+/// An untypable term is a typable one with a single variable used amiss.
+fn lapse(plan: &Plan, aim: &Aim, dice: &mut Dice) -> Option<FailureKind> {
+    match () {
+        () if aim.leans(Need::OccursCheck) || aim.leans(Need::RecursiveType) => Some(FailureKind::OccursCheck),
+        () if aim.solvable != Some(false) || aim.leans(Need::ValueRestriction) => None,
+        () if aim.leans(Need::Clash) || plan.system.cycles == Cycles::Allow => Some(FailureKind::Clash),
+        () => Some(dice.pick(&[FailureKind::Clash, FailureKind::Clash, FailureKind::OccursCheck])),
+    }
+}
+
+impl Grower<'_> {
+    fn assume(&mut self, plan: &Plan, aim: &Aim, free: usize) {
+        let mut named = Vec::new();
+        for (name, scheme) in plan.context.entries() {
+            let mut own: Vec<_> = scheme.vars.iter().map(|var| (var.clone(), self.sketch.unknown())).collect();
+            let generic = own.iter().map(|it| it.1).collect();
+            own.append(&mut named);
+            let ty = self.sketch.import(&scheme.ty, &mut own);
+            named = own.split_off(scheme.vars.len());
+            let uses_due = usize::from(plan.context.entries().len() <= 3);
+            self.enter(Variable { term: Term::var(name.clone()), ty, origin: Origin::Given, generic, uses_due });
+        }
+        for _ in 0..free {
+            let ty = self.sketch.unknown();
+            self.bind(ty, Origin::Free, vec![], 1);
+        }
+        if aim.leans(Need::Coercion) && !plan.system.subtypes.is_empty() {
+            // Values of two ordered types pass for one type, so that they come to stand in each other's place.
+            let pair = self.dice.pick(&plan.system.subtypes);
+            let has_operations = |ty: &Type| [Base::NAT, Base::BOOL].map(Type::base).contains(ty);
+            let ty = self.sketch.import(if has_operations(&pair.sup) { &pair.sup } else { &pair.sub }, &mut vec![]);
+            for side in [&pair.sub, &pair.sup] {
+                let (term, uses_due) = (super::dress::specimen(side, self.dice), usize::from(!has_operations(side)));
+                self.enter(Variable { term, ty, origin: Origin::Given, generic: vec![], uses_due });
+            }
+        }
+    }
+
+    fn enter(&mut self, variable: Variable) {
+        self.scope.push(self.variables.len());
+        self.variables.push(variable);
+    }
+
+    fn bind(&mut self, ty: Id, origin: Origin, generic: Vec<Id>, uses_due: usize) -> Name {
+        let name = Name::new(smol_str::format_smolstr!("{}", self.variables.len()));
+        self.enter(Variable { term: Term::var(name.clone()), ty, origin, generic, uses_due });
+        name
+    }
+
+    fn owed(&self, index: usize) -> usize {
+        self.variables[index].uses_due.saturating_sub(self.uses.iter().filter(|used| **used == index).count())
+    }
+
+    /// Ends the newest variable's scope, which must have used it.
+    fn leave(&mut self) -> Option<()> {
+        self.scope.pop().filter(|index| self.owed(*index) == 0).map(drop)
+    }
+
+    /// `script` fixes the form here and in each body below, for as long as it lasts.
+    fn term(&mut self, goal: Id, size: usize, place: Place, script: &[Form]) -> Option<Term> {
+        let mut choices =
+            if script.is_empty() { self.theme.choices(self.sketch.head(goal), size, place) } else { vec![] };
+        let (mark, lapse) = (self.sketch.mark(), self.lapse);
+        let (variables, scope, uses) = (self.variables.len(), self.scope.clone(), self.uses.len());
+        for _ in 0..TRIES_AT_A_NODE {
+            self.fuel = self.fuel.checked_sub(1)?;
+            let form = script.first().copied().or_else(|| self.dice.take(&mut choices))?;
+            let term = self.build(form, goal, size, place, script.get(1..).unwrap_or_default());
+            if term.as_ref().is_some_and(|term| !taste::is_idle(term)) {
+                return term;
+            }
+            self.sketch.undo(mark);
+            self.variables.truncate(variables);
+            self.uses.truncate(uses);
+            self.scope.clone_from(&scope);
+            self.lapse = lapse;
+        }
+        None
+    }
+
+    fn build(&mut self, form: Form, goal: Id, size: usize, place: Place, script: &[Form]) -> Option<Term> {
+        let inside = size.checked_sub(1)?;
+        match form {
+            Form::Call(count) => self.call(count, goal, size, place),
+            Form::Numeral => {
+                let nat = self.sketch.import(&signature::of(Op::Succ).result, &mut vec![]);
+                self.sketch.unify(goal, nat).ok().map(|()| TermKind::Nat(self.dice.pick(&[0, 0, 1, 1, 2, 3])).into())
+            }
+            Form::Op(op) => self.operation(op, goal, inside, script),
+            Form::Abs => {
+                let (parameter, result) = (self.sketch.unknown(), self.sketch.unknown());
+                let arrow = self.sketch.arrow(parameter, result);
+                self.sketch.unify(goal, arrow).ok()?;
+                let name = self.bind(parameter, Origin::Bound, vec![], 1);
+                let body = self.term(result, inside, Place::Body, script)?;
+                self.leave().map(|()| Term::abs(name, None, body))
+            }
+            Form::Redex(count) => {
+                let (parameters, ty) = self.function(count, goal);
+                let own = size.saturating_sub(count) * self.dice.within(5..=7) / 10;
+                let function = self.term(ty, own, Place::Body, &vec![Form::Abs; count])?;
+                self.applied(function, &parameters, size)
+            }
+            Form::Let(bound) => self.definition(bound, goal, inside, script),
+        }
+    }
+
+    /// New parameter types, and the type of a function from them to `result`.
+    fn function(&mut self, count: usize, result: Id) -> (Vec<Id>, Id) {
+        let parameters: Vec<Id> = (0..count).map(|_| self.sketch.unknown()).collect();
+        let ty = parameters.iter().rev().fold(result, |ty, parameter| self.sketch.arrow(*parameter, ty));
+        (parameters, ty)
+    }
+
+    fn call(&mut self, count: usize, goal: Id, size: usize, place: Place) -> Option<Term> {
+        let (parameters, due) = self.function(count, goal);
+        let weight = |&index: &usize| {
+            let variable = &self.variables[index];
+            let is_literal = !matches!(variable.term.kind(), TermKind::Var(_));
+            let weight = match (self.owed(index), self.sketch.head(variable.ty), count) {
+                _ if is_literal && (count > 0 || matches!(place, Place::Body | Place::Inspected)) => 0,
+                (1.., Some(Con::Arrow), 0) => 4,
+                (1.., ..) => 24,
+                (0, Some(Con::Arrow), 0) => 1,
+                (0, Some(Con::Arrow), _) => 8,
+                (0, _, 0) => 6,
+                (0, ..) => 1,
+            };
+            (index, weight)
+        };
+        let mut choices: Vec<_> = self.scope.iter().map(weight).collect();
+        loop {
+            let index = self.dice.take(&mut choices)?;
+            let Variable { term, ty, generic, .. } = &self.variables[index];
+            let (mut head, mut ty) = (term.clone(), self.sketch.instance(*ty, generic));
+            if let (Some((Con::Ref, [Some(content), _])), 1..) = (self.sketch.shape(ty), count) {
+                (head, ty) = (Term::op(Op::Deref, [head]), content);
+            }
+            match self.sketch.unify(ty, due) {
+                Ok(()) => {}
+                Err(kind) if self.lapse == Some(kind) && self.dice.one_in(2) => self.lapse = None,
+                Err(_) => continue,
+            }
+            self.uses.push(index);
+            return self.applied(head, &parameters, size);
+        }
+    }
+
+    fn applied(&mut self, mut function: Term, parameters: &[Id], size: usize) -> Option<Term> {
+        let sizes = self.split(size.checked_sub(function.size() as usize + parameters.len())?, parameters.len())?;
+        for (parameter, size) in parameters.iter().zip(sizes) {
+            function = Term::app(function, self.term(*parameter, size, Place::Argument, &[])?);
+        }
+        Some(function)
+    }
+
+    /// Odd sizes where it can: an even one takes a unary form, and too many of those are padding.
+    fn split(&mut self, total: usize, count: usize) -> Option<[usize; 3]> {
+        let (mut sizes, mut left) = ([1; 3], total.checked_sub(count)?);
+        while left > 0 && count > 0 {
+            let share = if left == 1 || self.dice.one_in(8) { 1 } else { 2 };
+            sizes[self.dice.below(count)] += share;
+            left -= share;
+        }
+        Some(sizes)
+    }
+
+    fn operation(&mut self, op: Op, goal: Id, inside: usize, script: &[Form]) -> Option<Term> {
+        let (signature, mut named) = (signature::of(op), Vec::new());
+        let result = self.sketch.import(&signature.result, &mut named);
+        self.sketch.unify(goal, result).ok()?;
+        let sizes = match op {
+            Op::Assign => [1, inside.checked_sub(1)?, 0],
+            Op::Seq => self.split(inside.checked_sub(3)?, 2).map(|[first, then, _]| [first + 2, then + 1, 0])?,
+            _ => self.split(inside, op.arity())?,
+        };
+        let mut operands = Vec::with_capacity(op.arity());
+        for (index, parameter) in signature.parameters.iter().enumerate() {
+            let script = match (op, index) {
+                (Op::Seq, 0) => &[Form::Op(Op::Assign)],
+                (Op::Fix | Op::Ref, _) => script,
+                _ => &[],
+            };
+            let ty = self.sketch.import(parameter, &mut named);
+            operands.push(self.term(ty, sizes[index], Place::of_operand(op, index), script)?);
+        }
+        Some(Term::op(op, operands))
+    }
+
+    fn definition(&mut self, sort: Bound, goal: Id, inside: usize, script: &[Form]) -> Option<Term> {
+        let room = inside.saturating_sub(script.len() + 4);
+        let (sizes, opening): (_, &[Form]) = match sort {
+            Bound::Function if room >= 10 && self.dice.one_in(3) => (5..=room / 2 + 2, &[Form::Abs, Form::Abs]),
+            Bound::Function => (2..=(room / 2 + 2).min(7), &[Form::Abs]),
+            Bound::Result => (3..=(room / 2).min(5), &[]),
+            Bound::Recursive if self.theme.has(Construct::Booleans) => {
+                (room..=room + 1, &[Form::Abs, Form::Op(Op::If)])
+            }
+            Bound::Recursive => (room..=room + 1, &[Form::Abs]),
+            Bound::Cell if self.theme.has(Construct::Lists) && self.dice.one_in(2) => {
+                (2..=2, &[Form::Op(Op::Ref), Form::Op(Op::Nil)])
+            }
+            Bound::Cell => (3..=room / 2, &[Form::Op(Op::Ref), Form::Abs]),
+            Bound::Computed => (6..=room.min(10), &[Form::Redex(1)]),
+        };
+        let (size, ty) = (self.dice.within(sizes), self.sketch.unknown());
+        let own = (sort == Bound::Recursive).then(|| self.bind(ty, Origin::Bound, vec![], 1));
+        let bound = self.term(ty, size, Place::Body, opening)?;
+        let (name, recursion) = match own {
+            Some(name) => {
+                let index = *self.scope.last()?;
+                self.leave()?;
+                self.variables[index].generic = self.generic(ty);
+                self.uses.retain(|used| *used != index);
+                self.scope.push(index);
+                (name, Recursion::Recursive)
+            }
+            None => (self.bind(ty, Origin::Bound, self.generic(ty), if inside < 9 { 1 } else { 2 }), Recursion::Plain),
+        };
+        let body = self.term(goal, inside.checked_sub(size)?, Place::Body, script)?;
+        self.leave().map(|()| TermKind::Let(Binding { recursion, name, annotation: None, bound }, body).into())
+    }
+
+    fn generic(&self, ty: Id) -> Vec<Id> {
+        let mut generic = Vec::new();
+        self.sketch.each_unknown(ty, &mut |id| generic.extend(self.generalizes.then_some(id)));
+        for &index in &self.scope {
+            self.sketch.each_unknown(self.variables[index].ty, &mut |fixed| generic.retain(|id| *id != fixed));
+        }
+        generic
+    }
+}

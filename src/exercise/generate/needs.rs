@@ -1,0 +1,79 @@
+//! Proves what a term is about, by running the algorithms on it with one thing changed.
+
+use super::recipe::Need;
+use super::taste::order;
+use crate::infer::{self, Fault};
+use crate::syntax::{Name, Op, Term, TermKind, Types, regular};
+use crate::system::{Algorithm, Cycles, LetMode, Problem, Restriction, System};
+use crate::trace::{FailureKind, Typing};
+
+pub type Answer = Result<Typing, FailureKind>;
+
+/// Nothing, if a limit was met or the type is too large to walk.
+pub fn answer(problem: &Problem) -> Option<Answer> {
+    let answer = infer::principal(problem).ok()?.map_err(|failure| failure.kind());
+    (!answer.as_ref().is_ok_and(|typing| typing.weight() > crate::limits::WRITTEN_OUT)).then_some(answer)
+}
+
+/// Whether a student would have to write something else. The reason for a failure does not count.
+pub fn differ(first: &Answer, second: &Answer) -> bool {
+    match (first, second) {
+        (Ok(first), Ok(second)) => {
+            regular::variant(std::slice::from_ref(&first.ty), std::slice::from_ref(&second.ty)).is_none()
+        }
+        _ => first.is_ok() != second.is_ok(),
+    }
+}
+
+/// `own` is the answer in the problem's own system.
+pub fn holds(need: Need, problem: &Problem, own: &Answer) -> bool {
+    let changed = |change: fn(&mut System)| answer(&problem.varied(change));
+    let with_cycles = || answer(&problem.as_constraints().varied(|system| system.cycles = Cycles::Allow));
+    let fails = |other: Option<Answer>| other.is_some_and(|it| it.is_err());
+    let is_other = |other: Option<Answer>| other.is_some_and(|other| differ(own, &other));
+    let failure = own.as_ref().err().copied();
+    match need {
+        Need::OccursCheck => failure == Some(FailureKind::OccursCheck) && with_cycles().is_some_and(|it| it.is_ok()),
+        Need::Clash => failure == Some(FailureKind::Clash) && fails(with_cycles()),
+        Need::LetPolymorphism => own.is_ok() && fails(changed(|system| system.let_mode = LetMode::Mono)),
+        Need::ValueRestriction => is_other(changed(|system| system.restriction = Restriction::Off)),
+        Need::RecursiveType => own.is_ok() && fails(changed(|system| system.cycles = Cycles::Fail)),
+        Need::Coercion => own.is_ok() && fails(changed(|system| system.algorithm = Algorithm::Constraints)),
+        Need::ContextVariable => {
+            let plain = problem.as_constraints().varied(|system| system.let_mode = LetMode::Generalize);
+            let careless = infer::with_fault(&plain, Some(Fault::GeneralizeContext)).ok();
+            let careless = careless.map(|inference| inference.result.map_err(|failure| failure.kind()));
+            answer(&plain).zip(careless).is_some_and(|(right, careless)| differ(&right, &careless))
+        }
+        Need::HigherOrder => match own {
+            Ok(typing) => order(&typing.ty) >= 2,
+            Err(_) => problem.term.subterms().any(applies_its_parameter),
+        },
+        Need::Shadowing => {
+            let term = unhidden(&problem.term, &mut problem.context.names().cloned().collect());
+            term != problem.term && is_other(answer(&Problem { term, ..problem.clone() }))
+        }
+    }
+}
+
+/// There is no type to look at in an untypable term, but this forces an arrow on the left of one.
+fn applies_its_parameter(term: &Term) -> bool {
+    let TermKind::Abs(name, _, body) = term.kind() else { return false };
+    let parameter = Term::var(name.clone());
+    body.subterms().any(|it| matches!(it.kind(), TermKind::Op(Op::App, parts) if parts[0] == parameter))
+}
+
+/// The term as it is misread: each use of a name means its outermost binder.
+fn unhidden(term: &Term, outer: &mut Vec<Name>) -> Term {
+    let misread = term.map_children(|index, child| {
+        let depth = outer.len();
+        outer.extend(term.binds_in(index).cloned());
+        let child = unhidden(child, outer);
+        outer.truncate(depth);
+        child
+    });
+    match term.binder() {
+        Some((name, annotation)) if outer.contains(name) => misread.with_binder(Name::new("_"), annotation.cloned()),
+        _ => misread,
+    }
+}

@@ -1,0 +1,89 @@
+//! One attempt at a question about a term. The cheapest tests come first.
+
+use super::dice::Dice;
+use super::needs::{self, Answer};
+use super::plan::{Aim, Plan};
+use super::recipe::{Need, Topic};
+use super::{Candidate, Miss, Standard, dress, grow, proposal, taste};
+use crate::exercise::{Part, Spec};
+use crate::infer;
+use crate::limits;
+use crate::syntax::print::canonical;
+use crate::system::{Algorithm, Problem};
+use crate::trace::{Ending, Inference};
+
+pub fn attempt(plan: &Plan, aim: &Aim, standard: &Standard, dice: &mut Dice) -> Result<Candidate, Miss> {
+    let size = dice.within(plan.sizes.clone());
+    let grown = grow::grow(plan, aim, size, dice).ok_or(Miss::Size)?;
+    Miss::Taste.unless(standard.is_lenient() || taste::reads_well(&grown.term, plan, aim))?;
+    let (context, term) = dress::dress(&grown, plan, aim, dice).ok_or(Miss::Size)?;
+    let problem = Problem::new(&plan.system, context.clone(), term.clone()).or(Err(Miss::Size))?;
+
+    // Subtyping has no quick way to an answer, but a type's size can be judged without it.
+    let is_quick = plan.system.algorithm != Algorithm::Subtyping;
+    let rough = if is_quick { needs::answer(&problem) } else { needs::answer(&problem.as_constraints()) };
+    let rough = rough.ok_or(Miss::Size)?;
+    let is_worthwhile = |typing| standard.is_lenient() || taste::is_worth_finding(typing, &term, plan, aim);
+    Miss::Taste.unless(rough.as_ref().ok().is_none_or(is_worthwhile))?;
+    if is_quick {
+        meets(aim, &problem, &rough)?;
+    }
+
+    let inference = infer::traced(&problem).or(Err(Miss::Size))?;
+    let answer: Answer = inference.result.clone().map_err(|failure| failure.kind());
+    let work = work(plan, &problem, &inference)?;
+    standard.admits(work)?;
+    // The steps may meet another failure first than the quick way does.
+    if !is_quick || answer.is_err() {
+        meets(aim, &problem, &answer)?;
+        Miss::Taste.unless(
+            standard.is_lenient() || answer.as_ref().ok().is_none_or(is_worthwhile) && fails_late(&inference),
+        )?;
+    }
+    if let Some(other) = &plan.versus {
+        let theirs = Problem::new(other, context.clone(), term.clone()).ok().and_then(|it| needs::answer(&it));
+        let by_coercion = aim.leans(Need::Coercion);
+        let contrasts = |it: Answer| needs::differ(&answer, &it) && (!by_coercion || answer.is_ok() != it.is_ok());
+        Miss::Contrast.unless(theirs.is_some_and(contrasts))?;
+    }
+
+    let mut spec = Spec { context: (!context.is_empty()).then(|| canonical(&context)), ..plan.blank.clone() };
+    if let (Topic::Type, Ok(typing)) = (plan.topic, &answer) {
+        let ty = canonical(&infer::finished(&problem, &typing.qualified_type()).ty);
+        (spec.ty, spec.example) = (Some(ty.clone()), Some(canonical(&term)));
+        return Ok(Candidate { spec, outline: ty, work });
+    }
+    spec.term = Some(canonical(&term));
+    if plan.proposes() {
+        let (subst, ty) = proposal::solution(&problem, standard.standing, dice).ok_or(Miss::Taste)?;
+        (spec.substitution, spec.ty) = (Some(canonical(&subst)), Some(canonical(&ty)));
+    }
+    Ok(Candidate { spec, outline: taste::outline(&plan.context, &term), work })
+}
+
+fn meets(aim: &Aim, problem: &Problem, answer: &Answer) -> Result<(), Miss> {
+    Miss::Outcome.unless(aim.solvable.is_none_or(|solvable| solvable == answer.is_ok()))?;
+    aim.needs.iter().try_for_each(|need| Miss::Need(*need).unless(needs::holds(*need, problem, answer)))
+}
+
+/// What follows a failure is never worked on, so an early one makes the rest padding.
+fn fails_late(inference: &Inference) -> bool {
+    let Some(unification) = &inference.unification else { return true };
+    unification.result.as_ref().err().is_none_or(|mismatch| 3 * (mismatch.origin + 1) >= 2 * unification.problem.len())
+}
+
+/// Derivation nodes and steps of unification, with what stands in for them where there are none.
+fn work(plan: &Plan, problem: &Problem, inference: &Inference) -> Result<usize, Miss> {
+    let typing = match (&inference.stages, &inference.derivation) {
+        _ if plan.topic == Topic::Type => problem.term.size() as usize,
+        (Some(stages), _) if !plan.blank.asks(Part::Derivation) => stages.steps.len() + stages.matching.steps.len(),
+        (_, Some(_)) => inference.work(),
+        (_, None) => inference.work() + problem.term.size() as usize,
+    };
+    if !plan.runs() {
+        return Ok(typing);
+    }
+    let evaluation = infer::evaluate(&problem.term, limits::GENERATED_SIZE).or(Err(Miss::Size))?;
+    Miss::Taste.unless(evaluation.steps.len() >= 2 && !matches!(evaluation.ending, Ending::OutOfSteps))?;
+    Ok(typing + evaluation.steps.len())
+}

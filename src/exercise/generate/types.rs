@@ -1,0 +1,190 @@
+//! One attempt at a question about types alone: equations, or substitutions.
+
+use super::dice::Dice;
+use super::plan::{Aim, Plan};
+use super::recipe::{Construct, Difficulty, Need};
+use super::{Candidate, Miss, Standard, proposal, taste};
+use crate::exercise::{Part, Spec};
+use crate::syntax::print::canonical;
+use crate::syntax::{Base, Con, Equation, Notation, Relation, Subst, TyVar, Type, Types};
+use crate::system::Cycles;
+use crate::trace::FailureKind;
+use crate::unify;
+
+/// What the types of one problem are made of.
+struct Stock<'a> {
+    vars: Vec<TyVar>,
+    bases: Vec<Type>,
+    cons: Vec<Con>,
+    dice: &'a mut Dice,
+}
+
+impl<'a> Stock<'a> {
+    fn new(plan: &Plan, vars: usize, dice: &'a mut Dice) -> Self {
+        let allows = |construct| plan.allowed.contains(&construct);
+        let built_in = [(Construct::Numbers, Base::NAT), (Construct::Booleans, Base::BOOL)];
+        let bases = built_in.into_iter().filter(|it| allows(it.0)).map(|it| it.1);
+        let mut cons = vec![Con::Arrow; 3];
+        let further =
+            [(Construct::Pairs, Con::Product), (Construct::Lists, Con::List), (Construct::References, Con::Ref)];
+        cons.extend(further.into_iter().filter(|it| allows(it.0) && !dice.one_in(3)).map(|it| it.1));
+        Self {
+            vars: (0..vars).map(|index| plan.system.notation().problem_var(index)).collect(),
+            bases: bases.chain(plan.system.vocabulary.bases.iter().cloned()).map(Type::base).collect(),
+            cons,
+            dice,
+        }
+    }
+
+    fn var(&mut self) -> Type {
+        Type::var(self.dice.pick(&self.vars))
+    }
+
+    /// A constructor, and sizes for its arguments that add up to `inside` and are each at least `least`.
+    fn con(&mut self, inside: usize, least: usize) -> (Con, Vec<usize>) {
+        match self.dice.pick(&self.cons) {
+            con @ (Con::List | Con::Ref) => (con, vec![inside]),
+            con => {
+                let first = least + 2 * self.dice.below(inside.saturating_sub(2 * least) / 2 + 1);
+                (con, vec![first, inside.saturating_sub(first)])
+            }
+        }
+    }
+
+    /// Of about `size` nodes.
+    fn ty(&mut self, size: usize) -> Type {
+        match size {
+            0 | 1 if !self.bases.is_empty() && self.dice.one_in(4) => self.dice.pick(&self.bases),
+            0 | 1 => self.var(),
+            _ => {
+                let (con, sizes) = self.con(size - 1, 1);
+                Type::con(con, sizes.into_iter().map(|size| self.ty(size)).collect())
+            }
+        }
+    }
+
+    /// The sides agree until one of them has a variable, so that no failure shows before substituting.
+    fn equation(&mut self, size: usize) -> Option<Equation> {
+        if size > 6 || size == 6 && !self.dice.one_in(5) {
+            let (con, sizes) = self.con(size - 2, 2);
+            let parts: Vec<Equation> = sizes.into_iter().map(|size| self.equation(size)).collect::<Option<_>>()?;
+            let (left, right) = parts.into_iter().map(|it| (it.left, it.right)).unzip();
+            return Some(Equation::new(Type::con(con.clone(), left), Type::con(con, right)));
+        }
+        let (var, other) = (self.var(), self.ty(size.saturating_sub(1)));
+        let equation = Equation::new(var.clone(), other.clone());
+        (!other.any(&mut |part| *part == var)).then(|| if self.dice.one_in(3) { equation.flipped() } else { equation })
+    }
+
+    fn substitution(&mut self, bindings: usize, size: usize) -> Subst {
+        let mut domain = self.vars.clone();
+        self.dice.shuffle(&mut domain);
+        domain.truncate(bindings);
+        domain.sort_by_key(|var| self.vars.iter().position(|it| it == var));
+        let sizes = shares(size, bindings, 1, self.dice);
+        domain.into_iter().zip(sizes).map(|(var, size)| (var, self.ty(size))).collect()
+    }
+}
+
+/// `count` sizes, each `least` and a multiple of two more, that add up to about `total`.
+fn shares(total: usize, count: usize, least: usize, dice: &mut Dice) -> Vec<usize> {
+    let mut sizes = vec![least; count];
+    (0..total.saturating_sub(least * count) / 2).for_each(|_| sizes[dice.below(count)] += 2);
+    sizes
+}
+
+/// With the variables named in the order that a reader meets them.
+fn in_reading_order<T: Types>(subject: T, notation: Notation) -> T {
+    let renaming =
+        subject.vars().into_iter().zip(0..).map(|(var, index)| (var, Type::var(notation.problem_var(index))));
+    subject.apply(&renaming.collect())
+}
+
+pub fn equations(plan: &Plan, aim: &Aim, standard: &Standard, dice: &mut Dice) -> Result<Candidate, Miss> {
+    let size = dice.within(plan.sizes.clone());
+    let count = (size + dice.within(3..=8)) / 8;
+    let sizes = shares(size + size % 2, count.max(1), size.min(4), dice);
+    let mut stock = Stock::new(plan, 2 + size / 6, dice);
+    let mut equation = |size| (0..8).find_map(|_| stock.equation(size));
+    let equations: Vec<Equation> = sizes.into_iter().map(&mut equation).collect::<Option<_>>().ok_or(Miss::Size)?;
+    Miss::Size.unless(plan.sizes.contains(&(equations.weight() as usize)))?;
+    Miss::Taste.unless(standard.is_lenient() || hang_together(&equations))?;
+    let equations = in_reading_order(equations, plan.system.notation());
+
+    let solved =
+        |cycles| unify::untraced(&equations, cycles).map(|it| it.map_err(|cause| cause.kind())).or(Err(Miss::Size));
+    let answer = solved(plan.system.cycles)?;
+    Miss::Outcome.unless(aim.solvable.is_none_or(|solvable| solvable == answer.is_ok()))?;
+    let is_short = |ty: &Type| ty.size() <= 5 + size as u64 / 4;
+    Miss::Taste.unless(standard.is_lenient() || answer.iter().flat_map(Subst::iter).all(|(_, ty)| is_short(ty)))?;
+    let unification = unify::traced(&equations, &plan.system).or(Err(Miss::Size))?;
+    let mismatch = unification.result.as_ref().err();
+    for &need in &aim.needs {
+        let failure = mismatch.map(|it| it.cause.kind());
+        Miss::Need(need).unless(match need {
+            Need::OccursCheck => failure == Some(FailureKind::OccursCheck) && solved(Cycles::Allow)?.is_ok(),
+            Need::Clash => failure == Some(FailureKind::Clash) && solved(Cycles::Allow)?.is_err(),
+            Need::RecursiveType => solved(Cycles::Fail)?.is_err(),
+            _ => equations.iter().any(|it| taste::order(&it.left.apply(&answer.clone().unwrap_or_default())) >= 2),
+        })?;
+    }
+    let needs_them_all = || matches!(unify::untraced(&equations[..equations.len() - 1], plan.system.cycles), Ok(Ok(_)));
+    Miss::Taste.unless(standard.is_lenient() || mismatch.is_none() || needs_them_all())?;
+    let work = unification.steps.len();
+    standard.admits(work)?;
+
+    let mut spec = Spec { equations: Some(canonical(&equations)), ..plan.blank.clone() };
+    if plan.proposes() {
+        let proposed = proposal::unifier(&equations, plan.system.cycles, standard.standing, dice).ok_or(Miss::Taste)?;
+        spec.substitution = Some(canonical(&proposed));
+    }
+    Ok(Candidate { spec, outline: taste::outline_of_equations(&equations), work })
+}
+
+/// Each equation shares a variable with an earlier one, and no demand is made twice.
+fn hang_together(equations: &[Equation]) -> bool {
+    fn leaves(equation: &Equation) -> Vec<Equation> {
+        equation.parts().map_or_else(|| vec![equation.clone()], |parts| parts.iter().flat_map(leaves).collect())
+    }
+    let is_linked = |place: usize| {
+        let earlier = equations[..place].to_vec().var_set();
+        equations[place].vars().iter().any(|var| earlier.contains(var))
+    };
+    let demands: Vec<Equation> = equations.iter().flat_map(leaves).collect();
+    let is_new =
+        |(place, it): (usize, &Equation)| !demands[..place].iter().any(|old| old == it || *old == it.flipped());
+    (1..equations.len()).all(is_linked) && demands.iter().enumerate().all(is_new)
+}
+
+/// Composing in the wrong order, or binding one variable after another, must give something else.
+pub fn substitutions(plan: &Plan, standard: &Standard, dice: &mut Dice) -> Result<Candidate, Miss> {
+    let (size, bindings) = (dice.within(plan.sizes.clone()), if plan.difficulty == Difficulty::Hard { 3 } else { 2 });
+    let mut stock = Stock::new(plan, bindings + 1, dice);
+    let (outer, inner) =
+        (stock.substitution(bindings, size * 3 / 8 + 1), stock.substitution(bindings, size * 3 / 8 + 1));
+    let rest = size.saturating_sub(outer.iter().chain(inner.iter()).map(|(_, ty)| ty.size() as usize).sum());
+    let target = stock.ty(rest);
+    Miss::Size.unless(target.size() as usize == rest && outer.len() + inner.len() == 2 * bindings)?;
+
+    let is_alone = !plan.blank.asks(Part::Composition) && plan.blank.asks(Part::Application);
+    let composed = if is_alone { outer.clone() } else { outer.after(&inner).or(Err(Miss::Size))? };
+    let slip = if is_alone { Subst::in_sequence(&outer.singles()) } else { inner.after(&outer) };
+    let result = target.apply(&composed);
+    let has_a_point = slip.is_ok_and(|slip| target.apply(&slip) != result) && target.vars().len() >= 2;
+    Miss::Taste.unless(standard.is_lenient() || has_a_point)?;
+    let shows_type = plan.blank.asks(Part::Application) || !plan.blank.asks(Part::Composition);
+    let written = composed.iter().map(|(_, ty)| ty).filter(|_| !is_alone).chain(shows_type.then_some(&result));
+    let work = written.map(|ty| ty.size() as usize).sum();
+    standard.admits(work)?;
+
+    let shown = (outer.equations(), if is_alone { vec![] } else { inner.equations() });
+    let targets = Vec::from_iter(shows_type.then(|| Equation::new(target.clone(), target.clone())));
+    let outline = [shown.0, shown.1, targets].concat();
+    let spec = Spec {
+        substitution: Some(canonical(&outer)),
+        after: (!is_alone).then(|| canonical(&inner)),
+        ty: shows_type.then(|| canonical(&target)),
+        ..plan.blank.clone()
+    };
+    Ok(Candidate { spec, outline: taste::outline_of_equations(&outline), work })
+}
