@@ -71,7 +71,7 @@ pub const ARCHIVE_BYTES: u64 = 1 << 30;
 /// Slides in the deck of one problem.
 pub const SLIDES: usize = 600;
 /// Symbols typeset for one problem.
-pub const TYPESET_SIZE: usize = 120_000;
+pub const TYPESET_SIZE: u64 = 120_000;
 
 /// The stack of a working thread. It is reserved, not used, until a deep term needs it.
 pub const STACK_BYTES: usize = if cfg!(debug_assertions) { 1 << 30 } else { 128 << 20 };

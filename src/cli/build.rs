@@ -4,12 +4,14 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::{Status, check, generate, grade, output};
+use super::{Status, check, documents, generate, grade, output};
 use crate::answer::{self, Format};
 use crate::error::{Error, Result};
-use crate::exercise::{self, Handout, Issued, Sheet, Spec};
+use crate::exercise::{self, Handout, Issued, Sheet, Spec, Student};
 use crate::files::Staging;
-use crate::render::form;
+use crate::render::{Language, Templates, Typeset, form, require_pdf};
+use crate::syntax::distinct;
+use crate::text::counted;
 use crate::{limits, mark};
 
 #[derive(clap::Args)]
@@ -51,35 +53,110 @@ impl Build {
         set.seed = self.seed.clone().unwrap_or(set.seed);
         let students =
             self.roster.as_deref().map(grade::read_roster).transpose()?.map(|it| it.students).unwrap_or_default();
-        let earlier = check::read_issued(&self.output).ok();
-        let issued = limits::on_every_core(|| exercise::reissue(&set, &students, earlier.as_ref()))?;
-        if !self.force && self.output.join("keys/issued.json").exists() {
-            refuse_changes(
-                &check::read_issued(&self.output).map_err(|error| error.hint("pass `--force` to replace it"))?,
-                &issued,
-            )?;
-        }
-        let (staging, progress) = (Staging::new(&self.output)?, output::progress("building", issued.handouts.len()));
-        let stage = |handout| self.stage(&issued, handout, &staging).inspect(|()| progress.inc(1));
-        limits::on_every_core(|| {
-            issued.handouts.par_iter().map(stage).collect::<Vec<_>>().into_iter().collect::<Result<()>>()
+        let earlier = self.output.join("keys/issued.json").exists().then(|| check::read_issued(&self.output));
+        let issued = limits::on_every_core(|| {
+            exercise::reissue(&set, &students, earlier.as_ref().and_then(|it| it.as_ref().ok()))
         })?;
-        staging.add("keys/issued.json", issued.to_json())?;
-        staging.commit()?;
+        if let Some(earlier) = earlier.clone().filter(|_| !self.force) {
+            refuse_changes(&earlier.map_err(|error| error.hint("pass `--force` to replace it"))?, &issued)?;
+        }
+        let written = self.write(&issued)?;
+        if let Some(Ok(earlier)) = earlier.filter(|earlier| earlier.as_ref().ok() != Some(&issued)) {
+            self.warn_of_stale_files(&earlier, &written);
+        }
         generate::print_audit(&set, &issued)?;
+        let sheets = counted(issued.handouts.len(), "sheet");
+        let (questions, out) = (counted(issued.handouts[0].questions.len(), "question"), self.output.display());
+        output::print(&format!(
+            "Built {sheets} of {questions}. Every key gets full marks.\n  {out}/handout  safe to publish\n  {out}/keys     for staff only\n"
+        ))?;
         Ok(Status::Done)
     }
 
-    fn stage(&self, issued: &Issued, handout: &Handout, staging: &Staging) -> Result<()> {
-        let sheet = Sheet::new(&issued.header, handout)?;
-        let own = |folder: &str| {
-            handout.student.iter().fold(Path::new(folder).to_owned(), |path, student| path.join(&student.id))
+    fn write(&self, issued: &Issued) -> Result<Vec<PathBuf>> {
+        if self.format.contains(&Output::Pdf) {
+            require_pdf()?;
+        }
+        let (templates, staging) = (documents::templates(self.templates.as_deref())?, Staging::new(&self.output)?);
+        let progress = output::progress("building", issued.handouts.len());
+        let stage = |handout| {
+            self.stage(&Sheet::new(&issued.header, handout)?, &templates, &staging).inspect(|_| progress.inc(1))
         };
-        let solution = form::solution(&sheet);
-        certify(&sheet, &solution, Format::Plain)?;
-        staging.add(own("handout").join("answers.txt"), form::blank(&sheet))?;
-        staging.add(own("keys").join("solution.txt"), solution).map(drop)
+        // The first sheet goes alone, so that a fault that all of them have is reported at once.
+        let mut missing = stage(&issued.handouts[0])?;
+        for more in limits::on_every_core(|| Ok(issued.handouts[1..].par_iter().map(stage).collect::<Vec<_>>()))? {
+            missing.extend(more?);
+        }
+        drop(progress);
+        documents::warn_of_glyphs(&distinct(missing));
+        staging.add("keys/issued.json", issued.to_json())?;
+        staging.commit()
     }
+
+    /// Returns the characters that no font has.
+    fn stage(&self, sheet: &Sheet, templates: &Templates, staging: &Staging) -> Result<Vec<char>> {
+        let (handout, keys) =
+            (own_folder("handout", sheet.student.as_ref()), own_folder("keys", sheet.student.as_ref()));
+        let solution = form::solution(sheet);
+        certify(sheet, &solution, Format::Plain)?;
+        staging.add(handout.join("answers.txt"), form::blank(sheet))?;
+        staging.add(keys.join("solution.txt"), solution)?;
+        for (output, language, format) in
+            [(Output::Typst, Language::Typst, Format::Typst), (Output::Latex, Language::Latex, Format::Latex)]
+        {
+            if self.format.contains(&output) {
+                let solution = templates.solution(sheet, language)?;
+                certify(sheet, &solution.text, format)?;
+                let documents = [
+                    (&handout, templates.worksheet(sheet, language)?),
+                    (&handout, templates.answers(sheet, language)?),
+                    (&keys, templates.key(sheet, language)?),
+                    (&keys, solution),
+                ];
+                for (folder, document) in documents {
+                    staging.add(folder.join(&document.name), document.checked()?)?;
+                }
+            }
+        }
+        let mut missing = Vec::new();
+        if self.format.contains(&Output::Pdf) {
+            for (folder, document) in [
+                (&handout, templates.worksheet(sheet, Language::Typst)?),
+                (&keys, templates.key(sheet, Language::Typst)?),
+            ] {
+                let typeset = Typeset::new(&document)?;
+                missing.extend(typeset.missing_glyphs());
+                staging.add(folder.join(&document.name).with_extension("pdf"), typeset.pdf()?)?;
+            }
+        }
+        Ok(missing)
+    }
+
+    /// They may have been edited by hand, so they are not removed.
+    fn warn_of_stale_files(&self, earlier: &Issued, written: &[PathBuf]) {
+        let written: std::collections::HashSet<PathBuf> = written.iter().map(|path| self.output.join(path)).collect();
+        let folders = earlier
+            .handouts
+            .iter()
+            .flat_map(|it| ["handout", "keys"].map(|side| self.output.join(own_folder(side, it.student.as_ref()))));
+        let files = folders.filter_map(|folder| folder.read_dir().ok()).flatten().flatten().map(|entry| entry.path());
+        let is_ours = |path: &PathBuf| {
+            path.file_stem()
+                .is_some_and(|stem| ["worksheet", "key", "answers", "solution"].iter().any(|own| stem == *own))
+        };
+        let stale: Vec<PathBuf> = files.filter(|path| is_ours(path) && !written.contains(path)).collect();
+        if let Some(first) = stale.iter().min() {
+            output::warn(&format!(
+                "{} of an earlier build may be out of date, such as {}",
+                counted(stale.len(), "file"),
+                first.display()
+            ));
+        }
+    }
+}
+
+fn own_folder(side: &str, student: Option<&Student>) -> PathBuf {
+    student.iter().fold(Path::new(side).to_owned(), |path, student| path.join(&student.id))
 }
 
 /// Marks a model solution as a student's would be marked.

@@ -2,11 +2,14 @@
 
 mod build;
 mod check;
+mod documents;
+mod extras;
 mod generate;
 mod grade;
 mod json;
 mod lint;
 mod output;
+mod slides;
 mod solve;
 mod subst;
 
@@ -55,12 +58,31 @@ enum Command {
     /// Make worksheets, keys and answer forms from a set file
     #[command(after_help = "Example:\n  typesheet build homework.toml -o out --format pdf,latex")]
     Build(build::Build),
+    /// Make slides that go through the working one step at a time
+    #[command(after_help = "Example:\n  typesheet slides '\\f. \\x. f (f x)' -o twice.html")]
+    Slides(slides::Slides),
     /// Show how an answer file is read, without the key
     #[command(after_help = "Example:\n  typesheet lint answers.txt")]
     Lint(lint::Lint),
     /// Mark one answer file
     #[command(after_help = "Example:\n  typesheet check out answers.txt")]
     Check(check::Check),
+    /// Write out the built-in templates, to start your own from
+    #[command(after_help = "Example:\n  typesheet templates my-templates")]
+    Templates {
+        /// The folder to write them in
+        #[arg(value_name = "DIR")]
+        folder: std::path::PathBuf,
+    },
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  typesheet completions bash")]
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page
+    #[command(after_help = "Example:\n  typesheet man > typesheet.1")]
+    Man,
+    /// Print the licence, and the notices of the fonts
+    #[command(after_help = "Example:\n  typesheet notices")]
+    Notices,
 }
 
 /// How a command that did its job came out.
@@ -105,6 +127,11 @@ impl Command {
             Command::Build(command) => command.run(),
             Command::Lint(command) => command.run(),
             Command::Check(command) => command.run(),
+            Command::Slides(command) => command.run(),
+            Command::Templates { folder } => extras::templates(&folder),
+            Command::Completions { shell } => extras::completions(shell),
+            Command::Man => extras::man(),
+            Command::Notices => extras::notices(),
         }
     }
 }

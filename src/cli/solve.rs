@@ -5,10 +5,12 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 use serde_json::json;
 
+use super::documents::{self, Medium};
 use super::output::{self, TextOrJson};
 use super::{Status, json};
 use crate::error::{self, Error, Result};
-use crate::render::{terminal, working};
+use crate::exercise::Part;
+use crate::render::{Language, Section, terminal, working};
 use crate::syntax::print::{Abbreviations, Print, Printer, Token};
 use crate::syntax::spelling::{Markup, canonical_name, normalize};
 use crate::syntax::{Notation, Style, Subst, Type, Types};
@@ -57,6 +59,9 @@ struct Common {
     /// Write to a file; .pdf .svg .png .typ and .tex give the working, cropped
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// A folder whose templates replace the built-in ones of the same name
+    #[arg(long, value_name = "DIR")]
+    templates: Option<PathBuf>,
     #[command(flatten)]
     system: Options,
 }
@@ -78,6 +83,15 @@ trait Solver: Sync {
 
     /// `brief` keeps a failure to one line.
     fn text(&self, input: &str, system: &System, trace: bool, brief: bool) -> Result<(bool, String)>;
+
+    /// Hands `set` the working to typeset: all of it under `trace`, or else the derivation alone.
+    fn typeset(
+        &self,
+        input: &str,
+        system: &System,
+        trace: bool,
+        set: &dyn Fn(&[Section]) -> Result<Vec<u8>>,
+    ) -> Result<(bool, Vec<u8>)>;
 }
 
 impl Infer {
@@ -111,6 +125,16 @@ impl Common {
         let format = self.format.unwrap_or(if ending.as_deref() == Some("json") { Format::Json } else { Format::Text });
         let notation = if format == Format::Json { Some(Notation::Tapl) } else { self.system.notation };
         let system = Options { notation, ..self.system.clone() }.system()?;
+        if let Some(medium) = self.medium(format, ending.as_deref())? {
+            let set =
+                |sections: &[Section]| documents::fragment(sections, &system.style, medium, self.templates.as_deref());
+            let (solved, bytes) = solver.typeset(&input(argument, self.file.as_deref())?, &system, self.trace, &set)?;
+            match &self.output {
+                Some(path) => files::write(path, bytes)?,
+                None => output::print(&String::from_utf8_lossy(&bytes))?,
+            }
+            return Ok(Status::done_if(solved));
+        }
         let (status, text) = match &self.batch {
             Some(path) => self.batch(&files::read_text(path, limits::CLASS_FILE_BYTES)?, format, &system, solver)?,
             None => {
@@ -133,6 +157,30 @@ impl Common {
             None => output::print(&text)?,
         }
         Ok(status)
+    }
+
+    /// What to typeset, if the output is not text or JSON.
+    fn medium(&self, format: Format, ending: Option<&str>) -> Result<Option<Medium>> {
+        let asked = match format {
+            Format::Latex => Some(Medium::Source(Language::Latex)),
+            Format::Typst => Some(Medium::Source(Language::Typst)),
+            Format::Text | Format::Json => None,
+        };
+        let named = self.output.as_deref().and_then(Medium::of).filter(|medium| *medium != Medium::Html);
+        match (&self.output, named.or(asked)) {
+            (_, Some(_)) if self.batch.is_some() => {
+                Err(Error::new("a batch is written as text or JSON").hint("drop `--batch` to typeset one input"))
+            }
+            (_, Some(medium))
+                if self.format.is_some() && asked.is_none_or(|asked| asked.language() != medium.language()) =>
+            {
+                Err(Error::new("`--format` and the file's ending ask for different things").hint("drop `--format`"))
+            }
+            (Some(path), None) if self.format.is_none() && !matches!(ending, None | Some("txt" | "json")) => {
+                Err(documents::unknown_ending(path, ".pdf .svg .png .typ .tex .txt .json"))
+            }
+            (_, medium) => Ok(medium),
+        }
     }
 
     fn batch<S: Solver>(&self, text: &str, format: Format, system: &System, solver: &S) -> Result<(Status, String)> {
@@ -221,6 +269,23 @@ fn failure_text(failure: &Failure, problem: &Problem, input: &str, brief: bool) 
 impl Solver for Infer {
     const VERDICT: &'static str = "typable";
 
+    fn typeset(
+        &self,
+        input: &str,
+        system: &System,
+        trace: bool,
+        set: &dyn Fn(&[Section]) -> Result<Vec<u8>>,
+    ) -> Result<(bool, Vec<u8>)> {
+        let problem = self.problem(input, system)?;
+        let inference = infer::traced(&problem)?;
+        let mut sections = working::of_inference(&problem, &inference);
+        if !trace && inference.derivation.is_some() {
+            sections.retain(|section| section.part == Some(Part::Derivation));
+            sections[0].blocks.truncate(1);
+        }
+        Ok((inference.result.is_ok(), set(&sections)?))
+    }
+
     fn json(&self, input: &str, system: &System, trace: bool) -> Result<json::Object> {
         let problem = self.problem(input, system)?;
         let inference = trace.then(|| infer::traced(&problem)).transpose()?;
@@ -302,6 +367,17 @@ fn respelled(mut formula: crate::syntax::print::Formula, input: &str) -> String 
 
 impl Solver for Unify {
     const VERDICT: &'static str = "unifiable";
+
+    fn typeset(
+        &self,
+        input: &str,
+        system: &System,
+        _: bool,
+        set: &dyn Fn(&[Section]) -> Result<Vec<u8>>,
+    ) -> Result<(bool, Vec<u8>)> {
+        let unification = unify::traced(&EquationProblem::read(system, input)?.equations, system)?;
+        Ok((unification.result.is_ok(), set(&working::of_unification(&unification, &system.style))?))
+    }
 
     fn json(&self, input: &str, system: &System, trace: bool) -> Result<json::Object> {
         let problem = EquationProblem::read(system, input)?;

@@ -1,5 +1,6 @@
 //! What a page or a terminal shows, before anything is fitted to a width.
 
+use super::figure::Figure;
 use super::graphs::Graph;
 use crate::exercise::Part;
 use crate::syntax::print::{Formula, Prose};
@@ -20,6 +21,8 @@ pub enum Block<'a> {
     Tree(&'a Derivation, Decoration<'a>),
     Table(Table),
     Graph(Graph),
+    /// Rules, as many to a row as fit.
+    Rules(Vec<Figure>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,5 +1,6 @@
 //! Small graphs in layers: atomic coercions, and recursive types with their cycles.
 
+use super::canvas::Point;
 use crate::syntax::print::{Formula, Sign, Token};
 use crate::syntax::regular::{self, Label};
 use crate::syntax::{Coercion, Con, Order, Style, Type};
@@ -10,7 +11,43 @@ const MOST_VERTICES: usize = 36;
 #[derive(Clone, Debug)]
 pub struct Graph {
     pub vertices: Vec<Vertex>,
-    pub edges: Vec<(usize, usize)>,
+    pub edges: Vec<Edge>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Edge {
+    pub from: usize,
+    pub to: usize,
+    /// For an edge that closes a cycle, the side that it swings out to: -1 for the left, 1 for the right.
+    pub back: Option<f64>,
+}
+
+impl Graph {
+    /// Room around the centres of the vertices, in ems.
+    pub fn margin(&self) -> Point {
+        if self.edges.iter().any(|edge| edge.back.is_some()) { (3.0, 1.0) } else { (1.6, 1.2) }
+    }
+
+    /// The distances between columns and rows, and the size that results, if it can fit in `room`.
+    pub fn spread(&self, room: Point) -> Option<(Point, Point)> {
+        let last = self.vertices.iter().fold((0.0f64, 0.0f64), |last, it| (last.0.max(it.column), last.1.max(it.row)));
+        let (margin, label) = (self.margin(), self.vertices.iter().map(|it| it.label.width()).fold(1.0, f64::max));
+        let frame = (2.0 * margin.0 + (label - 3.0).max(0.0), 2.0 * margin.1 + if margin.0 > 2.0 { 0.8 } else { 0.0 });
+        let pitch = (((room.0 - frame.0) / last.0).min(label + 3.0), ((room.1 - frame.1) / last.1).min(2.7));
+        (pitch.0 >= label + 1.3 && pitch.1 >= 1.9)
+            .then_some((pitch, (frame.0 + last.0 * pitch.0, frame.1 + last.1 * pitch.1)))
+    }
+
+    /// Whether a straight line would run through a vertex, or along the edge that goes the other way.
+    pub fn is_blocked(&self, edge: &Edge) -> bool {
+        let (from, to) = (&self.vertices[edge.from], &self.vertices[edge.to]);
+        let is_on_the_way = |other: &Vertex| {
+            let share = (other.column - from.column) / (to.column - from.column);
+            share > 0.0 && share < 1.0 && (from.row + share * (to.row - from.row) - other.row).abs() < 0.3
+        };
+        self.vertices.iter().any(is_on_the_way)
+            || self.edges.iter().any(|other| (other.from, other.to, other.back) == (edge.to, edge.from, None))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -64,7 +101,10 @@ pub fn of_coercions(coercions: &[Coercion], style: &Style) -> Option<Graph> {
     let vertex = |atom: usize| {
         Some(Vertex { label: style.show(&atoms[atom]), column: columns[atom] as f64, row: rows[atom]? as f64 })
     };
-    Some(Graph { vertices: (0..atoms.len()).map(vertex).collect::<Option<_>>()?, edges })
+    Some(Graph {
+        vertices: (0..atoms.len()).map(vertex).collect::<Option<_>>()?,
+        edges: edges.iter().map(|&(from, to)| Edge { from, to, back: None }).collect(),
+    })
 }
 
 /// The type's tree from the top down, with an edge back up for each use of a `mu`'s variable.
@@ -87,12 +127,16 @@ pub fn of_type(ty: &Type, style: &Style) -> Option<Graph> {
         let (own, first) = (graph.vertices.len(), *next);
         graph.vertices.push(Vertex { label, column: 0.0, row: path.len() as f64 });
         path.push((vertex, own));
-        for &edge in &source.vertices[vertex].edges {
+        for (index, &edge) in source.vertices[vertex].edges.iter().enumerate() {
             let earlier = path.iter().find(|(known, _)| *known == edge).map(|(_, drawn)| *drawn);
             // An edge back takes a column too, so that it leaves on the side where its child would be.
             *next += if earlier.is_some() { 0.8 } else { 0.0 };
             let target = earlier.unwrap_or_else(|| place(source, edge, path, next, graph, style));
-            graph.edges.push((own, target));
+            graph.edges.push(Edge {
+                from: own,
+                to: target,
+                back: earlier.map(|_| if index == 0 { -1.0 } else { 1.0 }),
+            });
         }
         path.pop();
         *next += if *next == first { 0.8 } else { 0.0 };

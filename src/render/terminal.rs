@@ -26,7 +26,7 @@ pub fn sections(sections: &[Section], style: &Style) -> String {
             Block::Display(formula) => Some(wrapped(formula, COLUMNS).join("\n  ")),
             Block::Tree(derivation, _) => Some(tree(derivation, style)),
             Block::Table(rows) => Some(table(rows)),
-            Block::Graph(_) => None,
+            Block::Graph(_) | Block::Rules(_) => None,
         });
         let texts: Vec<String> = texts.map(|text| text.trim_end().to_owned()).collect();
         texts

@@ -66,8 +66,12 @@ impl Formula {
 
     fn written(&self, spell: impl Fn(&Spelling) -> &'static str, write: impl Fn(&Token, &mut String)) -> String {
         let mut out = String::with_capacity(3 * self.0.len());
-        for token in &self.0 {
+        for (index, token) in self.0.iter().enumerate() {
             let Token::Sign(sign) = token else {
+                // Side by side, two names would run together into one.
+                if index > 0 && matches!((&self.0[index - 1], token), (Token::Name(_), Token::Name(_))) {
+                    out.push(' ');
+                }
                 write(token, &mut out);
                 continue;
             };

@@ -36,6 +36,8 @@ pub enum Sign {
     Member,
     Instance,
     StepsTo,
+    Gap,
+    Dots,
 }
 
 /// The room that a sign gets around it.
@@ -95,6 +97,8 @@ impl Sign {
             Sign::Member => ("∈", "∈", "\\in", "∈", Relation, 67),
             Sign::Instance => ("⪰", "⪰", "\\succeq", "⪰", Relation, 78),
             Sign::StepsTo => ("-->", "⟶", "\\longrightarrow", "⟶", Relation, 165),
+            Sign::Gap => ("   ", "   ", "\\qquad ", " wide ", Tight, 200),
+            Sign::Dots => ("...", "…", "\\dots ", " … ", Tight, 117),
         };
         Spelling { ascii, unicode, latex, typst, spacing, width }
     }

@@ -1,0 +1,67 @@
+//! What the program carries with it: templates, shell completions, its man page and font notices.
+
+use std::path::Path;
+
+use clap::CommandFactory;
+
+use super::{Arguments, Status, output};
+use crate::error::{Error, Result};
+use crate::files::Staging;
+use crate::render::{Templates, Typeset};
+
+pub fn templates(folder: &Path) -> Result<Status> {
+    let staging = Staging::new(folder)?;
+    let (kept, missing): (Vec<_>, Vec<_>) =
+        Templates::BUILT_IN.iter().partition(|(name, _)| folder.join(name).exists());
+    missing.iter().try_for_each(|(name, text): &(&str, &str)| staging.add(name, text).map(drop))?;
+    staging.commit()?;
+    let kept = if kept.is_empty() { String::new() } else { format!(", and kept the {} that were there", kept.len()) };
+    output::print(&format!(
+        "Wrote {} to {}{kept}.\n",
+        crate::text::counted(missing.len(), "template"),
+        folder.display()
+    ))
+    .map(|()| Status::Done)
+}
+
+pub fn completions(shell: clap_complete::Shell) -> Result<Status> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "typesheet", &mut script);
+    output::print(&String::from_utf8_lossy(&script)).map(|()| Status::Done)
+}
+
+/// One page, with a section for each command.
+pub fn man() -> Result<Status> {
+    let mut page = Vec::new();
+    let mut write = || -> std::io::Result<()> {
+        let mut program = Arguments::command().disable_help_subcommand(true);
+        program.build();
+        let man = clap_mangen::Man::new(program.clone());
+        man.render_title(&mut page)?;
+        man.render_name_section(&mut page)?;
+        man.render_synopsis_section(&mut page)?;
+        man.render_extra_section(&mut page)?;
+        for command in program.get_subcommands().filter(|command| !command.is_hide_set()) {
+            let (man, mut section) = (clap_mangen::Man::new(command.clone()), Vec::new());
+            man.render_description_section(&mut section)?;
+            man.render_synopsis_section(&mut section)?;
+            man.render_options_section(&mut section)?;
+            if command.has_subcommands() {
+                man.render_subcommands_section(&mut section)?;
+            }
+            man.render_extra_section(&mut section)?;
+            let body = String::from_utf8_lossy(&section)
+                .replace(".SH DESCRIPTION\n", "")
+                .replace(".SH EXTRA", ".PP")
+                .replace(".SH ", ".SS ");
+            page.extend(format!(".SH \"TYPESHEET {}\"\n{body}", command.get_name().to_uppercase()).bytes());
+        }
+        Ok(())
+    };
+    write().map_err(|error| Error::new(format!("cannot make the man page: {error}")))?;
+    output::print(&String::from_utf8_lossy(&page).replace(".SH EXTRA", ".SH DESCRIPTION")).map(|()| Status::Done)
+}
+
+pub fn notices() -> Result<Status> {
+    output::print(&format!("{}\n{}", include_str!("../../LICENSE"), Typeset::NOTICES)).map(|()| Status::Done)
+}

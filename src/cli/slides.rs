@@ -1,0 +1,91 @@
+//! `slides`: a deck for one problem or for a whole sheet.
+
+use std::path::PathBuf;
+
+use super::documents::{self, Medium};
+use super::{Status, check, solve};
+use crate::error::Result;
+use crate::exercise::Sheet;
+use crate::render::slides::Deck;
+use crate::system::{EquationProblem, Options, Problem};
+use crate::trace::Ending;
+use crate::{files, infer, limits, unify};
+
+#[derive(clap::Args)]
+#[command(group(clap::ArgGroup::new("subject").required(true).args(["term", "equations", "set"])))]
+pub struct Slides {
+    /// The term, or - for standard input
+    term: Option<String>,
+    /// Show the unification of these equations
+    #[arg(long)]
+    equations: Option<String>,
+    /// Show every question of a set file, or of the folder that `build` wrote
+    #[arg(long, value_name = "SET.toml", conflicts_with = "Options")]
+    set: Option<PathBuf>,
+    /// Whose questions to show, if the folder was built with a roster
+    #[arg(long, value_name = "ID", requires = "set")]
+    student: Option<String>,
+    /// Types for the free variables
+    #[arg(long, default_value = "", hide_default_value = true, conflicts_with_all = ["equations", "set"])]
+    context: String,
+    /// Derive this type and not the principal one (for rules and subtyping)
+    #[arg(long = "type", value_name = "TYPE", conflicts_with_all = ["equations", "set"])]
+    goal: Option<String>,
+    /// Show how the term is evaluated, and not how it is typed
+    #[arg(long, conflicts_with_all = ["equations", "set", "goal"])]
+    eval: bool,
+    /// Keep only the finished stages
+    #[arg(long)]
+    handout: bool,
+    /// A .pdf, .typ, .tex or .html file
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// A folder whose templates replace the built-in ones of the same name
+    #[arg(long, value_name = "DIR")]
+    templates: Option<PathBuf>,
+    #[command(flatten)]
+    system: Options,
+}
+
+impl Slides {
+    pub fn run(self) -> Result<Status> {
+        let medium = Medium::of(&self.output).filter(|medium| !matches!(medium, Medium::Svg | Medium::Png));
+        let medium = medium.ok_or_else(|| documents::unknown_ending(&self.output, ".pdf .typ .tex .html"))?;
+        let (deck, templates) = (self.deck()?, documents::templates(self.templates.as_deref())?);
+        let deck = if self.handout { deck.into_handout() } else { deck };
+        let document = templates.slides(&deck, medium.language())?;
+        let bytes = match medium {
+            Medium::Source(_) => document.checked()?.into_bytes(),
+            Medium::Html => templates.slides_html(&deck, &documents::typeset(&document)?)?.into_bytes(),
+            _ => documents::typeset(&document)?.pdf()?,
+        };
+        files::write(&self.output, bytes).map(|()| Status::Done)
+    }
+
+    fn deck(&self) -> Result<Deck> {
+        if let Some(path) = &self.set {
+            let issued = check::read_issued(path)?;
+            return Deck::of_sheet(&Sheet::new(&issued.header, issued.handout(self.student.as_deref())?)?);
+        }
+        let (system, mut deck) = (self.system.system()?, Deck::default());
+        if let Some(equations) = &self.equations {
+            let problem = EquationProblem::read(&system, &solve::input(Some(equations), None)?)?;
+            return deck.add_unification(&unify::traced(&problem.equations, &system)?, &system).map(|()| deck);
+        }
+        let mut problem = Problem::read(&system, &self.context, &solve::input(self.term.as_deref(), None)?)?;
+        if let Some(goal) = &self.goal {
+            problem = problem.with_goal(goal)?;
+        }
+        if self.eval {
+            // A term that runs for ever is worth a few slides too.
+            let mut evaluation = infer::evaluate(&problem.term, limits::SLIDES - 1)?;
+            if matches!(evaluation.ending, Ending::OutOfSteps) {
+                evaluation.steps.truncate(20);
+            }
+            deck.add_evaluation(&evaluation, &system.style)?;
+        } else {
+            deck.add_inference(&problem, &infer::traced(&problem)?)?;
+        }
+        Ok(deck)
+    }
+}

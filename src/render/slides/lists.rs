@@ -1,0 +1,110 @@
+//! Columns of formulas, which show the part around the one being worked on.
+
+use super::{HEIGHT, WIDTH};
+use crate::render::canvas::{Canvas, Point, Text};
+use crate::render::graphs::Graph;
+use crate::syntax::print::{Formula, Sign, Token};
+
+pub const LINE: f64 = 1.45;
+
+/// At most `width` ems of the formula, ending in dots if it is cut.
+pub fn clipped(formula: &Formula, width: f64) -> Formula {
+    if formula.width() <= width {
+        return formula.clone();
+    }
+    let mut first = formula.wrapped(width - 1.3).swap_remove(0);
+    first.0.push(Token::Sign(Sign::Dots));
+    first
+}
+
+pub struct Column<'a> {
+    pub heading: &'a str,
+    pub items: Vec<Formula>,
+    /// The places of the items to highlight. The first is kept in view.
+    pub marked: Vec<usize>,
+}
+
+impl Column<'_> {
+    pub fn draw(&self, canvas: &mut Canvas, corner: Point, size: Point) {
+        canvas.text((corner.0, corner.1 + 0.9), 0.85, Text::Note(self.heading.into()));
+        let (mut lines, mut focus) = (Vec::new(), None);
+        let room = ((size.1 - 1.4) / LINE) as usize;
+        // Only what is near the marked item can be seen.
+        let centre = self.marked.first().copied().unwrap_or(0).min(self.items.len());
+        let near = centre.saturating_sub(room)..self.items.len().min(centre + room + 1);
+        for (index, item) in self.items.iter().enumerate().skip(near.start).take(near.len()) {
+            let is_marked = self.marked.contains(&index);
+            focus = focus.or(is_marked.then_some(lines.len()));
+            let item = if is_marked { item.clone().marked() } else { item.clone() };
+            let wrapped = if item.width() <= size.0 { vec![item] } else { item.wrapped(size.0 - 1.0) };
+            lines.extend(
+                wrapped.into_iter().enumerate().map(|(line, formula)| (if line == 0 { 0.0 } else { 1.0 }, formula)),
+            );
+        }
+        let start = focus.unwrap_or(0).saturating_sub(room.saturating_sub(3)).min(lines.len().saturating_sub(room));
+        let (hides_earlier, hides_later) =
+            (start > 0 || near.start > 0, start + room < lines.len() || near.end < self.items.len());
+        if self.items.is_empty() {
+            lines.push((0.0, Formula(vec![Token::Sign(Sign::Empty)])));
+        }
+        for (row, (indent, formula)) in lines.into_iter().skip(start).take(room).enumerate() {
+            let is_edge = row == 0 && hides_earlier || row + 1 == room && hides_later;
+            let formula = if is_edge { Formula(vec![Token::Sign(Sign::Dots)]) } else { formula };
+            canvas.text((corner.0 + indent, corner.1 + 2.4 + row as f64 * LINE), 1.0, Text::Math(formula));
+        }
+    }
+}
+
+/// Two columns side by side, over a line that states the rule in use.
+pub fn beside(left: &Column, right: Option<&Column>, rule: Option<Formula>) -> Canvas {
+    let (mut canvas, height) = (Canvas::default(), HEIGHT - 2.2);
+    let width = if right.is_some() { WIDTH / 2.0 - 1.0 } else { WIDTH };
+    left.draw(&mut canvas, (0.0, 0.0), (width, height));
+    right.inspect(|right| right.draw(&mut canvas, (WIDTH / 2.0 + 1.0, 0.0), (width, height)));
+    rule.inspect(|rule| {
+        canvas.text(
+            ((WIDTH - 0.9 * rule.width()).max(0.0) / 2.0, HEIGHT - 0.6),
+            0.9,
+            Text::Math(clipped(rule, WIDTH / 0.9)),
+        )
+    });
+    canvas
+}
+
+/// Formulas one under another, as large as they can be, with a graph below them if there is room.
+pub fn summary(entries: &[(&str, Formula)], graph: Option<Graph>) -> Canvas {
+    let heading = |words: &str| if words.is_empty() { 0.6 } else { 1.9 };
+    let height = |size: f64| {
+        entries
+            .iter()
+            .map(|(words, formula)| heading(words) + size * LINE * formula.wrapped(WIDTH / size).len() as f64)
+            .sum::<f64>()
+    };
+    let sizes: &[f64] = if graph.is_some() { &[1.0] } else { &[1.4, 1.2] };
+    let size = sizes.iter().copied().find(|size| height(*size) <= 0.7 * HEIGHT).unwrap_or(1.0);
+    let spread = graph.as_ref().and_then(|graph| graph.spread((WIDTH, HEIGHT - height(size))));
+    let (mut canvas, mut y) =
+        (Canvas::default(), (HEIGHT - height(size) - spread.map_or(1.0, |(_, size)| size.1)).max(0.0) / 2.0);
+    for (index, (words, formula)) in entries.iter().enumerate() {
+        if !words.is_empty() {
+            canvas.text((0.0, y + 1.5), 0.85, Text::Note((*words).into()));
+        }
+        y += heading(words);
+        let reserved = (entries.len() - index - 1) as f64 * (1.9 + size * LINE);
+        let mut lines = formula.wrapped(WIDTH / size);
+        let room = (((HEIGHT - y - reserved) / (size * LINE)) as usize).max(1);
+        if lines.len() > room {
+            let rest = Formula(lines.split_off(room - 1).into_iter().flat_map(|line| line.0).collect());
+            lines.push(clipped(&rest, WIDTH / size));
+        }
+        let left = (WIDTH - size * lines.iter().map(Formula::width).fold(0.0, f64::max)) / 2.0;
+        for line in lines {
+            y += size * LINE;
+            canvas.text((left, y - 0.4 * size), size, Text::Math(line));
+        }
+    }
+    if let Some((graph, (pitch, extent))) = graph.zip(spread) {
+        canvas.graph(&graph, ((WIDTH - extent.0) / 2.0, y), pitch);
+    }
+    canvas
+}

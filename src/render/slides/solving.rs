@@ -1,0 +1,154 @@
+//! Slides of unification and of evaluation, and the slide that gives the result.
+
+use super::lists::{self, Column};
+use super::{Deck, Slide};
+use crate::error::Result;
+use crate::infer;
+use crate::render::{graphs, rulebook, working};
+use crate::syntax::print::{Formula, Printer, Prose, Sign};
+use crate::syntax::{Style, Subst, Types};
+use crate::system::{Problem, System, Unifier};
+use crate::trace::{Cause, Evaluation, Inference, State, Unification};
+
+pub fn bindings(subst: &Subst, style: &Style) -> Vec<Formula> {
+    subst.iter().map(|(var, ty)| style.show(&(var, Sign::MapsTo, ty))).collect()
+}
+
+impl Deck {
+    pub fn add_unification(&mut self, unification: &Unification, system: &System) -> Result<()> {
+        let (style, unifier) = (&system.style, unification.unifier);
+        let columns = |state: &State, marked: Vec<usize>, rule| {
+            let equations = Column {
+                heading: "equations",
+                items: state.equations.iter().map(|it| style.show(it)).collect(),
+                marked,
+            };
+            let heading = if unifier == Unifier::Graph { "links" } else { "substitution so far" };
+            let known = Column { heading, items: bindings(&state.subst, style), marked: vec![] };
+            lists::beside(&equations, Some(&known).filter(|_| unifier != Unifier::MartelliMontanari), rule)
+        };
+        let mut state = unification.start();
+        for step in &unification.steps {
+            let (finds, does) = rulebook::unification_rule(step.action, system);
+            let canvas = columns(&state, vec![step.place], Some(style.show(&(finds, Sign::StepsTo, does))));
+            let (title, rule) = ("Unification".into(), step.action.name(unifier).into());
+            self.push(Slide { title, rule, canvas, reason: step.reason(unifier, style), finished: false })?;
+            state = step.after.clone().unwrap_or(state);
+        }
+        match &unification.result {
+            Ok(result) => {
+                let graph = result
+                    .iter()
+                    .find_map(|(_, ty)| graphs::of_type(ty, style))
+                    .filter(|_| self.slides.len() - self.first == unification.steps.len());
+                let entries = [
+                    ("the equations", style.show(&unification.problem)),
+                    ("their most general unifier", style.show(result)),
+                ];
+                self.summary(
+                    "Unification",
+                    &entries,
+                    graph,
+                    Prose::text("No rule applies any more, so the bindings solve every equation."),
+                )
+            }
+            Err(mismatch) => self.failure(
+                "There is no unifier",
+                &mismatch.cause,
+                ("the equations", style.show(&unification.problem)),
+                style,
+            ),
+        }
+    }
+
+    fn failure(&mut self, title: &str, cause: &Cause, subject: (&str, Formula), style: &Style) -> Result<()> {
+        let failing = match cause {
+            Cause::Shapes(coercion) | Cause::EndlessExpansion(coercion) => Some(style.show(coercion)),
+            Cause::Chain(chain) => Some(style.show(&crate::syntax::print::List(chain, Sign::Below))),
+            cause => cause.equation().map(|equation| style.show(equation)),
+        };
+        let entries: Vec<_> = [subject].into_iter().chain(failing.map(|it| ("what fails", it.marked()))).collect();
+        self.summary(title, &entries, None, Prose::text(title).then(working::because(cause, style)))
+    }
+
+    pub(super) fn add_conclusion(&mut self, problem: &Problem, inference: &Inference) -> Result<()> {
+        let style = &problem.system.style;
+        let typing = match &inference.result {
+            Ok(typing) => typing,
+            Err(failure) => {
+                // The last slide of the unification would say the same of the equations alone.
+                self.slides.truncate(self.slides.len() - usize::from(inference.unification.is_some()));
+                let title = if problem.goal.is_some() { "It cannot be derived" } else { "The term is untypable" };
+                return self.failure(title, &failure.cause, ("the term", working::posed(problem)), style);
+            }
+        };
+        let shown = |typing: &crate::trace::Typing| {
+            if typing.context.vars().is_empty() && problem.system.algorithm != crate::system::Algorithm::Mitchell {
+                style.show(&typing.qualified_type())
+            } else {
+                style.show(typing)
+            }
+        };
+        let finished = infer::finished(problem, typing);
+        let root = inference.unification.as_ref().and(inference.derivation.as_ref()).and_then(|it| it.judgement.ty());
+        let graph = graphs::of_type(&finished.ty, style);
+        let (mut entries, reason) = match root {
+            Some(ty) => (
+                vec![("the type at the root", style.show(ty)), ("with the unifier applied", shown(typing))],
+                "Apply the unifier to the type, and rename its variables.",
+            ),
+            None => (
+                vec![("the term", working::posed(problem))],
+                "Every other typing of the term is an instance of this one.",
+            ),
+        };
+        entries.truncate(if graph.is_some() { 1 } else { 2 });
+        entries
+            .push((if problem.goal.is_some() { "its type" } else { "the principal type" }, shown(&finished).marked()));
+        let reason = match (&graph, &problem.goal) {
+            (_, Some(_)) => "The judgement can be derived.",
+            (Some(_), _) => {
+                "With the unifier applied, the type is an infinite tree: the cycle in the graph folds it up."
+            }
+            _ => reason,
+        };
+        self.summary("The result", &entries, graph, Prose::text(reason))
+    }
+
+    pub fn add_evaluation(&mut self, evaluation: &Evaluation, style: &Style) -> Result<()> {
+        let mut before = &evaluation.start;
+        for step in &evaluation.steps {
+            let mut canvas = crate::render::canvas::Canvas::default();
+            let halves = [
+                ("the term", Printer::new(style).marking(&step.redex).show(before)),
+                ("steps to", style.show(&step.after)),
+            ];
+            for (half, (heading, formula)) in halves.into_iter().enumerate() {
+                let height = super::HEIGHT / 2.0;
+                Column { heading, items: vec![formula], marked: vec![] }.draw(
+                    &mut canvas,
+                    (0.0, half as f64 * height),
+                    (super::WIDTH, height),
+                );
+            }
+            self.push(Slide {
+                title: "Evaluation".into(),
+                rule: step.rule.to_string(),
+                canvas,
+                reason: step.reason(style),
+                finished: false,
+            })?;
+            before = &step.after;
+        }
+        let last = match &evaluation.ending {
+            crate::trace::Ending::Stuck(at) => Printer::new(style).marking(at).show(before),
+            _ => style.show(before),
+        };
+        self.summary(
+            "Evaluation",
+            &[("the term", style.show(&evaluation.start)), ("ends at", last)],
+            None,
+            working::ending(evaluation, style),
+        )
+    }
+}

@@ -1,0 +1,17 @@
+#set document(title: [<< title >>], date: none)
+#set page(paper: "<% if paper == "letter" %>us-letter<% else %>a4<% endif %>", margin: 20mm, footer: context text(0.85em, fill: luma(90))[
+  <% if student %><< student.id >><% endif %> #h(1fr) #counter(page).display()
+])
+#set text(font: "New Computer Modern", size: 10pt, lang: "en", region: "GB")
+#set par(spacing: 1.05em, leading: 0.62em)
+
+<% include "prelude.typ" %>
+#let masthead(left, right, title) = {
+  block(below: 0.9em, text(fill: faint)[#smallcaps(left) #h(1fr) #right])
+  block(below: 0.8em, text(1.7em, weight: "bold", fill: ink, title))
+  line(length: 100%, stroke: 0.8pt + ink)
+}
+#let question(title, points) = block(above: 2em, below: 0.9em, sticky: true, width: 100%)[
+  #text(1.2em, weight: "bold", fill: ink, title) #h(1fr) #text(fill: faint, points)
+]
+#let section(title, points) = block(above: 1.4em, below: 0.9em, sticky: true, width: 100%)[#strong(title) #h(1fr) #text(fill: faint, points)]
