@@ -36,9 +36,10 @@ impl Generate {
         if self.count > limits::STUDENTS {
             return Err(Error::limit("problems from one call", limits::STUDENTS).hint("lower `--count`"));
         }
-        let (header, implied) = (Header::default(), self.recipe.implied(&self.system));
-        let blank =
-            Spec { context: self.context.clone(), system: self.system.clone().over(&implied), ..Spec::default() };
+        // A flag that is absent reads as `false`, which is no choice of the user's.
+        let own = Options { recursive_types: self.system.recursive_types.filter(|on| *on), ..self.system.clone() };
+        let (header, implied) = (Header::default(), self.recipe.implied(&own));
+        let blank = Spec { context: self.context.clone(), system: own.over(&implied), ..Spec::default() };
         let generator = Generator::new(&self.recipe, &blank, Wishes::default(), &header)?;
         let ids: Vec<String> = (0..self.count).map(|number| number.to_string()).collect();
         let seats = ids.iter().map(|id| Seat { id, held: None, own: vec![] }).collect();

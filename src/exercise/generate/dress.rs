@@ -92,7 +92,9 @@ impl Dresser<'_> {
         let is_spare = |name: &&Name| {
             binder.children().enumerate().all(|(place, child)| binder.binds_in(place).is_none() || !child.uses(name))
         };
-        let spare = self.must_shadow.then(|| outer.iter().rev().find(is_spare))??;
+        let is_function = |name: &Name| number(name).map(|it| self.grown.sketch.arity(self.grown.variables[it].ty) > 0);
+        let suits = |name: &&Name| is_function(name) == binder.binder().and_then(|(own, _)| is_function(own));
+        let spare = self.must_shadow.then(|| outer.iter().rev().filter(suits).find(is_spare))??;
         self.must_shadow = false;
         self.names[number(spare)?].clone()
     }
@@ -102,9 +104,9 @@ impl Dresser<'_> {
         let usual: &[&str] = match (binder.map(Term::kind), self.grown.sketch.head(self.grown.variables[index].ty)) {
             (Some(TermKind::Let(binding, _)), _) if is_identity(&binding.bound) => &["id", "i"],
             (_, Some(Con::Arrow)) => &["f", "g", "h", "k", "j"],
-            (_, Some(Con::Product)) => &["p", "q"],
-            (_, Some(Con::List)) => &["xs", "ys", "zs"],
-            (_, Some(Con::Ref)) => &["r", "s"],
+            (_, Some(Con::Product)) => &["p", "q", "t"],
+            (_, Some(Con::List)) => &["xs", "ys", "zs", "ws"],
+            (_, Some(Con::Ref)) => &["r", "s", "c"],
             _ => &["x", "y", "z", "w", "u", "v"],
         };
         let numbered = (1..).map(|round| Name::new(format!("{}{round}", usual[0])));

@@ -60,6 +60,11 @@ pub struct Theme {
     constructs: Vec<Construct>,
     ops: Vec<(Op, usize)>,
     inner_lambdas: usize,
+    /// The most functions to have in scope at once.
+    pub functions: usize,
+    pub uses_of_a_definition: usize,
+    /// Whether the only reference is the one that a `let` makes.
+    pub has_one_cell: bool,
 }
 
 const OPS: [(Op, &[Construct], usize); 19] = {
@@ -82,20 +87,30 @@ const OPS: [(Op, &[Construct], usize); 19] = {
         (Op::Head, &[Lists], 2),
         (Op::Tail, &[Lists], 2),
         (Op::IsNil, &[Lists, Booleans], 1),
-        (Op::Deref, &[References], 4),
+        (Op::Deref, &[References], 2),
         (Op::Seq, &[References], 12),
     ]
 };
 
 impl Theme {
-    pub fn new(plan: &Plan, aim: &Aim, dice: &mut Dice) -> Self {
-        let odds = plan.allowed.len().max(3);
-        let mut constructs = plan.required.clone();
-        constructs
-            .extend(plan.allowed.iter().filter(|_| dice.below(odds + 1) < odds.div_ceil(2) + usize::from(odds < 4)));
+    pub fn new(plan: &Plan, aim: &Aim, size: usize, dice: &mut Dice) -> Self {
+        let mut constructs = plan.allowed.clone();
+        dice.shuffle(&mut constructs);
+        constructs.truncate(dice.within(2..=3 + size / 20));
+        constructs.extend(&plan.required);
+        if aim.leans(Need::ValueRestriction) {
+            constructs.extend(plan.allowed.iter().filter(|it| matches!(it, Construct::Numbers | Construct::Booleans)));
+        }
         let within = |(_, needed, _): &&(Op, &[Construct], usize)| needed.iter().all(|it| constructs.contains(it));
-        let ops = OPS.iter().filter(within).map(|(op, _, weight)| (*op, *weight)).collect();
-        Self { constructs, ops, inner_lambdas: if aim.leans(Need::Shadowing) { 16 } else { 3 } }
+        let needs_two = aim.leans(Need::LetPolymorphism) || aim.leans(Need::ValueRestriction) || size >= 16;
+        Self {
+            ops: OPS.iter().filter(within).map(|(op, _, weight)| (*op, *weight)).collect(),
+            inner_lambdas: if aim.leans(Need::Shadowing) { 16 } else { 3 },
+            functions: 2 + size / 20 + plan.context.entries().len(),
+            has_one_cell: aim.leans(Need::ValueRestriction),
+            uses_of_a_definition: if needs_two { 2 } else { 1 },
+            constructs,
+        }
     }
 
     pub fn has(&self, construct: Construct) -> bool {
@@ -120,6 +135,7 @@ impl Theme {
                 _ if builds && place == Place::Argument => weight / 5,
                 _ if op == Op::If && place == Place::Part => weight / 4,
                 _ if place == Place::Inspected => weight / 4,
+                _ if builds && place == Place::Body => weight * (1 + size / 8),
                 _ => weight,
             };
             choices.push((Form::Op(op), weight));
@@ -146,12 +162,12 @@ impl Theme {
     /// How many variables are free, and the forms that the term starts with, each around the next.
     pub fn opening(&self, plan: &Plan, aim: &Aim, size: usize, dice: &mut Dice) -> (usize, Vec<Form>) {
         let binding = self.binding(plan, aim, size, dice);
-        let room = if binding.is_some() { size.saturating_sub(7) } else { size };
+        let room = size.saturating_sub(binding.map_or(0, |bound| if bound == Bound::Cell { 12 } else { 7 }));
         let most = match room {
             0..=4 => 1,
-            5..=8 => 2,
-            9..=18 => 3,
-            _ => 4 + room / 30,
+            5..=7 => 2,
+            8..=14 => 3,
+            _ => 4 + room / 25,
         };
         let can_start_with_let =
             binding.is_some_and(|bound| bound != Bound::Result) && !aim.leans(Need::ContextVariable);
@@ -173,6 +189,11 @@ impl Theme {
             } else if bound == Bound::Function && plan.difficulty == Difficulty::Hard && dice.one_in(3) {
                 forms.insert(before + 1, Form::Let(dice.pick(&[Bound::Function, Bound::Result])));
             }
+            // Two uses side by side show what a definition is for.
+            let side_by_side = [(Construct::Pairs, Op::Pair), (Construct::Booleans, Op::If)];
+            let (construct, op) = dice.pick(&side_by_side);
+            let has_room = self.uses_of_a_definition > 1 && !matches!(bound, Bound::Cell | Bound::Recursive);
+            forms.extend((has_room && self.has(construct)).then_some(Form::Op(op)));
         } else if self.has(Construct::Fix) && size >= 10 {
             forms.insert(forms.len().saturating_sub(2).min(1), Form::Op(Op::Fix));
             forms.extend(self.has(Construct::Booleans).then_some(Form::Op(Op::If)));

@@ -55,7 +55,7 @@ struct Grower<'a> {
 }
 
 pub fn grow(plan: &Plan, aim: &Aim, size: usize, dice: &mut Dice) -> Option<Grown> {
-    let theme = Theme::new(plan, aim, dice);
+    let theme = Theme::new(plan, aim, size, dice);
     let (free, opening) = theme.opening(plan, aim, size, dice);
     let (lapse, fuel) = (lapse(plan, aim, dice), TRIES_PER_NODE * size);
     let generalizes = plan.system.let_mode != LetMode::Mono || aim.leans(Need::LetPolymorphism);
@@ -132,8 +132,9 @@ impl Grower<'_> {
 
     /// `script` fixes the form here and in each body below, for as long as it lasts.
     fn term(&mut self, goal: Id, size: usize, place: Place, script: &[Form]) -> Option<Term> {
-        let mut choices =
-            if script.is_empty() { self.theme.choices(self.sketch.head(goal), size, place) } else { vec![] };
+        let may_clash = self.lapse == Some(FailureKind::Clash) && place == Place::Argument;
+        let head = self.sketch.head(goal).filter(|_| !may_clash);
+        let mut choices = if script.is_empty() { self.theme.choices(head, size, place) } else { vec![] };
         let (mark, lapse) = (self.sketch.mark(), self.lapse);
         let (variables, scope, uses) = (self.variables.len(), self.scope.clone(), self.uses.len());
         for _ in 0..TRIES_AT_A_NODE {
@@ -158,9 +159,10 @@ impl Grower<'_> {
             Form::Call(count) => self.call(count, goal, size, place),
             Form::Numeral => {
                 let nat = self.sketch.import(&signature::of(Op::Succ).result, &mut vec![]);
-                self.sketch.unify(goal, nat).ok().map(|()| TermKind::Nat(self.dice.pick(&[0, 0, 1, 1, 2, 3])).into())
+                self.agree(nat, goal, place == Place::Argument)
+                    .then(|| TermKind::Nat(self.dice.pick(&[0, 0, 1, 1, 2, 3])).into())
             }
-            Form::Op(op) => self.operation(op, goal, inside, script),
+            Form::Op(op) => self.operation(op, goal, inside, place, script),
             Form::Abs => {
                 let (parameter, result) = (self.sketch.unknown(), self.sketch.unknown());
                 let arrow = self.sketch.arrow(parameter, result);
@@ -186,23 +188,38 @@ impl Grower<'_> {
         (parameters, ty)
     }
 
+    /// How natural it is to give this variable `count` arguments here.
+    fn odds(&self, index: usize, count: usize, goal: Id, place: Place) -> usize {
+        let Variable { term, ty, .. } = &self.variables[index];
+        let heads = || self.scope.iter().filter_map(|&other| self.sketch.head(self.variables[other].ty));
+        let (head, arity) = (self.sketch.head(*ty), self.sketch.arity(*ty));
+        let is_literal = !matches!(term.kind(), TermKind::Var(_));
+        let wants_cell = count == 0 && self.sketch.head(goal) == Some(&Con::Ref);
+        let odds = match (head, count) {
+            _ if is_literal && (count > 0 || matches!(place, Place::Body | Place::Inspected)) => 0,
+            (Some(Con::Ref), 0) => 8 * usize::from(wants_cell),
+            (Some(Con::Ref), _) => 8,
+            _ if wants_cell && (self.theme.has_one_cell || heads().any(|con| *con == Con::Ref)) => 0,
+            (Some(Con::Arrow), 0) => usize::from(place != Place::Inspected),
+            (Some(Con::Arrow), _) if count == arity => 12,
+            (Some(Con::Arrow), _) => 1,
+            (_, 0) => 12,
+            (None, _) if heads().filter(|con| **con == Con::Arrow).count() < self.theme.functions => 4,
+            _ => 0,
+        };
+        if self.owed(index) > 0 { 5 * odds } else { odds }
+    }
+
+    /// Whether the types can be equal, or else their failure is the one to let through.
+    fn agree(&mut self, ty: Id, due: Id, may_lapse: bool) -> bool {
+        let Err(kind) = self.sketch.unify(ty, due) else { return true };
+        may_lapse && self.lapse.take_if(|lapse| *lapse == kind && self.dice.one_in(2)).is_some()
+    }
+
     fn call(&mut self, count: usize, goal: Id, size: usize, place: Place) -> Option<Term> {
         let (parameters, due) = self.function(count, goal);
-        let weight = |&index: &usize| {
-            let variable = &self.variables[index];
-            let is_literal = !matches!(variable.term.kind(), TermKind::Var(_));
-            let weight = match (self.owed(index), self.sketch.head(variable.ty), count) {
-                _ if is_literal && (count > 0 || matches!(place, Place::Body | Place::Inspected)) => 0,
-                (1.., Some(Con::Arrow), 0) => 4,
-                (1.., ..) => 24,
-                (0, Some(Con::Arrow), 0) => 1,
-                (0, Some(Con::Arrow), _) => 8,
-                (0, _, 0) => 6,
-                (0, ..) => 1,
-            };
-            (index, weight)
-        };
-        let mut choices: Vec<_> = self.scope.iter().map(weight).collect();
+        let mut choices: Vec<_> =
+            self.scope.iter().map(|&index| (index, self.odds(index, count, goal, place))).collect();
         loop {
             let index = self.dice.take(&mut choices)?;
             let Variable { term, ty, generic, .. } = &self.variables[index];
@@ -210,13 +227,10 @@ impl Grower<'_> {
             if let (Some((Con::Ref, [Some(content), _])), 1..) = (self.sketch.shape(ty), count) {
                 (head, ty) = (Term::op(Op::Deref, [head]), content);
             }
-            match self.sketch.unify(ty, due) {
-                Ok(()) => {}
-                Err(kind) if self.lapse == Some(kind) && self.dice.one_in(2) => self.lapse = None,
-                Err(_) => continue,
+            if self.agree(ty, due, true) {
+                self.uses.push(index);
+                return self.applied(head, &parameters, size);
             }
-            self.uses.push(index);
-            return self.applied(head, &parameters, size);
         }
     }
 
@@ -239,10 +253,10 @@ impl Grower<'_> {
         Some(sizes)
     }
 
-    fn operation(&mut self, op: Op, goal: Id, inside: usize, script: &[Form]) -> Option<Term> {
+    fn operation(&mut self, op: Op, goal: Id, inside: usize, place: Place, script: &[Form]) -> Option<Term> {
         let (signature, mut named) = (signature::of(op), Vec::new());
         let result = self.sketch.import(&signature.result, &mut named);
-        self.sketch.unify(goal, result).ok()?;
+        self.agree(result, goal, place == Place::Argument).then_some(())?;
         let sizes = match op {
             Op::Assign => [1, inside.checked_sub(1)?, 0],
             Op::Seq => self.split(inside.checked_sub(3)?, 2).map(|[first, then, _]| [first + 2, then + 1, 0])?,
@@ -252,7 +266,8 @@ impl Grower<'_> {
         for (index, parameter) in signature.parameters.iter().enumerate() {
             let script = match (op, index) {
                 (Op::Seq, 0) => &[Form::Op(Op::Assign)],
-                (Op::Fix | Op::Ref, _) => script,
+                (Op::Assign, 1) if self.theme.has_one_cell && sizes[1] > 2 => &[Form::Abs],
+                (Op::Fix | Op::Ref, _) | (Op::Seq, 1) => script,
                 _ => &[],
             };
             let ty = self.sketch.import(parameter, &mut named);
@@ -274,7 +289,7 @@ impl Grower<'_> {
             Bound::Cell if self.theme.has(Construct::Lists) && self.dice.one_in(2) => {
                 (2..=2, &[Form::Op(Op::Ref), Form::Op(Op::Nil)])
             }
-            Bound::Cell => (3..=room / 2, &[Form::Op(Op::Ref), Form::Abs]),
+            Bound::Cell => (3..=(room / 3).min(5), &[Form::Op(Op::Ref), Form::Abs]),
             Bound::Computed => (6..=room.min(10), &[Form::Redex(1)]),
         };
         let (size, ty) = (self.dice.within(sizes), self.sketch.unknown());
@@ -289,7 +304,7 @@ impl Grower<'_> {
                 self.scope.push(index);
                 (name, Recursion::Recursive)
             }
-            None => (self.bind(ty, Origin::Bound, self.generic(ty), if inside < 9 { 1 } else { 2 }), Recursion::Plain),
+            None => (self.bind(ty, Origin::Bound, self.generic(ty), self.theme.uses_of_a_definition), Recursion::Plain),
         };
         let body = self.term(goal, inside.checked_sub(size)?, Place::Body, script)?;
         self.leave().map(|()| TermKind::Let(Binding { recursion, name, annotation: None, bound }, body).into())

@@ -30,6 +30,7 @@ use super::{Drawn, Header, Part, Question, Spec};
 use crate::error::{Error, Result};
 use crate::infer::Standing;
 use crate::limits;
+use crate::syntax::distinct;
 use crate::system::word_for;
 
 /// Problems that the pilot looks at for each aim, and the fewest that it will rely on.
@@ -136,7 +137,9 @@ impl<'a> Generator<'a> {
         // The most work is at most a tenth above the least, in the band that the sample fills best.
         let band = |least: usize| least..=least + least / 10;
         let filling = |least: &usize| {
-            let within = |sample: &Vec<Candidate>| sample.iter().filter(|it| band(*least).contains(&it.work)).count();
+            let within = |sample: &Vec<Candidate>| {
+                distinct(sample.iter().filter(|it| band(*least).contains(&it.work)).map(|it| &it.outline)).len()
+            };
             (samples.iter().map(within).min(), *least)
         };
         generator.work = band(samples.iter().flatten().map(|it| it.work).max_by_key(filling).unwrap_or(0));

@@ -149,16 +149,16 @@ impl Plan {
 
     fn usual_sizes(&self) -> RangeInclusive<usize> {
         let least = match self.topic {
-            Topic::Equations => [10, 18, 28],
+            Topic::Equations => [10, 18, 26],
             Topic::Substitutions => [9, 15, 23],
             Topic::Type => [7, 12, 16],
-            Topic::Term if self.leans(Need::ValueRestriction) => [14, 18, 24],
+            Topic::Term if self.leans(Need::ValueRestriction) => [15, 20, 26],
             Topic::Term if self.required.contains(&Construct::Let) => [10, 16, 22],
             Topic::Term if self.allowed.iter().any(|it| matches!(it, Construct::LetRec | Construct::Fix)) => {
                 [13, 17, 23]
             }
-            Topic::Term if self.system.algorithm == Algorithm::Subtyping => [7, 11, 15],
-            Topic::Term => [7, 14, 21],
+            Topic::Term if self.system.algorithm == Algorithm::Subtyping => [8, 13, 17],
+            Topic::Term => [8, 14, 21],
         };
         let needs = self.aims.iter().map(|aim| aim.needs.len()).max().unwrap_or(0);
         let least = self.difficulty.of(least) + 2 * needs.saturating_sub(1);
@@ -235,7 +235,9 @@ fn aims(recipe: &Recipe, contrasts: Option<Vec<Need>>) -> Result<Vec<Aim>> {
             return conflict(format!("the need `{need}` cannot be met with the outcome `untypable`"));
         }
         (Some(Verdict::Untypable), ..) | (_, _, Some(_)) => vec![aim(Some(false))],
-        (None, None, None) if contrasts.is_some() || recipe.needs.contains(&Need::ValueRestriction) => vec![aim(None)],
+        (None, None, None) if contrasts.is_some() => vec![aim(None)],
+        // The restriction is there to refuse terms.
+        (None, None, None) if recipe.needs.contains(&Need::ValueRestriction) => vec![aim(Some(false))],
         _ => vec![aim(Some(true))],
     })
 }

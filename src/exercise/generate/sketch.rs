@@ -79,6 +79,11 @@ impl Sketch {
         self.shape(id).map(|(con, _)| con)
     }
 
+    /// How many arguments it is known to take.
+    pub fn arity(&self, id: Id) -> usize {
+        if let Some((Con::Arrow, [_, Some(result)])) = self.shape(id) { 1 + self.arity(result) } else { 0 }
+    }
+
     pub fn each_unknown(&self, id: Id, visit: &mut impl FnMut(Id)) {
         match self.shape(id) {
             Some((_, parts)) => parts.into_iter().flatten().for_each(|part| self.each_unknown(part, visit)),

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::grow::Grown;
 use super::plan::{Aim, Plan};
 use super::recipe::{Difficulty, Need, Topic};
 use crate::syntax::{Con, Context, Equation, Name, Op, Term, TermKind, Type, TypeKind, Types};
@@ -36,13 +37,16 @@ pub fn is_idle(term: &Term) -> bool {
                 is_neutral || is_sum(left) || is_sum(right) || left == right && (*op == Sub || left.size() > 1)
             }
             (Pair, [left, right]) => is_constant(term) || left.size() > 1 && left.same_shape(right),
-            (Cons, _) => is_constant(term),
+            (Cons, [item, _]) => is_constant(term) || matches!(op_of(item), Some(Cons | Nil)),
             (Assign, [cell, value]) => op_of(value) == Some(Deref) && value.children().eq([cell]),
             (App, [function, argument]) => match function.kind() {
                 TermKind::Abs(..) => {
                     function.size() == 2 && argument.size() > 2 || matches!(argument.kind(), TermKind::Var(_))
                 }
-                TermKind::Op(App, first) => argument.size() > 1 && first[1].same_shape(argument),
+                TermKind::Op(App, first) => {
+                    let is_third = op_of(&first[0]) == Some(App);
+                    (is_third || argument.size() > 1) && first[1].same_shape(argument)
+                }
                 // `f (f (f x))` says no more than `f (f x)`.
                 _ => {
                     let inner = |call: &Term| match call.kind() {
@@ -58,19 +62,58 @@ pub fn is_idle(term: &Term) -> bool {
     }
 }
 
+/// The function and the arguments of a call, or the term alone.
+fn spine(mut term: &Term) -> (&Term, Vec<&Term>) {
+    let mut arguments = Vec::new();
+    while let TermKind::Op(Op::App, parts) = term.kind() {
+        arguments.push(&parts[1]);
+        term = &parts[0];
+    }
+    (term, arguments)
+}
+
+/// How deep calls and primitives stand in each other's brackets.
+fn nesting(term: &Term) -> usize {
+    match term.kind() {
+        TermKind::Op(Op::App, parts) => nesting(&parts[0]).max(1 + nesting(&parts[1])),
+        TermKind::Op(op, parts) => {
+            let is_flat = matches!(op, Op::If | Op::Pair | Op::Seq | Op::Fix);
+            parts.iter().map(|part| nesting(part) + usize::from(!is_flat)).max().unwrap_or(0)
+        }
+        _ => term.children().map(nesting).max().unwrap_or(0),
+    }
+}
+
 /// Whether the term has enough to it, and no failure that is seen without working.
-pub fn reads_well(term: &Term, plan: &Plan, aim: &Aim) -> bool {
+pub fn reads_well(grown: &Grown, plan: &Plan, aim: &Aim) -> bool {
+    let (term, size) = (&grown.term, grown.term.size() as usize);
     let count = |test: &dyn Fn(&Term) -> bool| term.subterms().filter(|it| test(it)).count();
-    let size = term.size() as usize;
-    let applies_itself = |it: &Term| matches!(it.kind(), TermKind::Op(Op::App, parts) if parts[0] == parts[1]);
-    let may_apply_itself = aim.leans(Need::RecursiveType) || aim.leans(Need::LetPolymorphism);
-    let uses = count(&|it| matches!(it.kind(), TermKind::Var(_)));
-    let variables = count(&|it| it.binder().is_some());
-    count(&|it| op_of(it) == Some(Op::App)) >= size.div_ceil(8)
-        && count(&|it| it.size() == 1 && is_constant(it)) <= 2 + size / 20
+    let is_easy = plan.difficulty == Difficulty::Easy;
+    let applies_itself = |it: &Term| {
+        let (function, arguments) = spine(it);
+        arguments.contains(&function)
+    };
+    let may_apply_itself = aim.leans(Need::RecursiveType) || is_easy && aim.solvable == Some(false);
+    let is_identity = |it: &Term| matches!(it.kind(), TermKind::Abs(..)) && it.size() == 2;
+    let idles_twice = |it: &Term| match it.kind() {
+        TermKind::Let(binding, body) if is_identity(&binding.bound) => body.subterms().any(|call| {
+            let (function, arguments) = spine(call);
+            *function == Term::var(binding.name.clone()) && arguments.iter().any(|it| spine(it).0 == function)
+        }),
+        _ => false,
+    };
+    let functions = grown.variables.iter().filter(|it| grown.sketch.arity(it.ty) > 0).count();
+    let has_data = functions < grown.variables.len();
+    let repeats = count(&|it| matches!(it.kind(), TermKind::Var(_))) > count(&|it| it.binder().is_some());
+    nesting(term) <= 3 + size / 24
+        && (is_easy || plan.runs() || has_data && repeats)
+        && count(&|it| op_of(it) == Some(Op::App)) >= size.div_ceil(8).min(3)
+        && count(&|it| it.size() == 1 && is_constant(it)) <= 2 + size / 16
         && count(&|it| op_of(it) == Some(Op::If)) <= 1 + size / 20
+        && count(&is_identity) <= 1 + size / 30
+        && count(&idles_twice) == 0
+        && functions <= grown.theme.functions + count(&|it| matches!(it.kind(), TermKind::Let(..)))
         && (may_apply_itself || count(&applies_itself) == 0)
-        && (plan.difficulty == Difficulty::Easy || plan.runs() || uses > variables)
 }
 
 /// Whether the answer is neither a give-away nor a chore to write out.

@@ -10,12 +10,12 @@ use crate::infer;
 use crate::limits;
 use crate::syntax::print::canonical;
 use crate::system::{Algorithm, Problem};
-use crate::trace::{Ending, Inference};
+use crate::trace::{Ending, FailureKind, Inference};
 
 pub fn attempt(plan: &Plan, aim: &Aim, standard: &Standard, dice: &mut Dice) -> Result<Candidate, Miss> {
     let size = dice.within(plan.sizes.clone());
     let grown = grow::grow(plan, aim, size, dice).ok_or(Miss::Size)?;
-    Miss::Taste.unless(standard.is_lenient() || taste::reads_well(&grown.term, plan, aim))?;
+    Miss::Taste.unless(standard.is_lenient() || taste::reads_well(&grown, plan, aim))?;
     let (context, term) = dress::dress(&grown, plan, aim, dice).ok_or(Miss::Size)?;
     let problem = Problem::new(&plan.system, context.clone(), term.clone()).or(Err(Miss::Size))?;
 
@@ -27,7 +27,12 @@ pub fn attempt(plan: &Plan, aim: &Aim, standard: &Standard, dice: &mut Dice) -> 
     Miss::Taste.unless(rough.as_ref().ok().is_none_or(is_worthwhile))?;
     if is_quick {
         meets(aim, &problem, &rough)?;
+    } else if aim.needs.contains(&Need::Coercion) {
+        Miss::Need(Need::Coercion).unless(rough.is_err())?;
     }
+    // The danger that the restriction averts is plainest when a number meets a Boolean.
+    let is_obscure = aim.needs == [Need::ValueRestriction] && matches!(rough, Err(FailureKind::OccursCheck));
+    Miss::Taste.unless(standard.is_lenient() || !is_obscure)?;
 
     let inference = infer::traced(&problem).or(Err(Miss::Size))?;
     let answer: Answer = inference.result.clone().map_err(|failure| failure.kind());

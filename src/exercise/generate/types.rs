@@ -11,6 +11,8 @@ use crate::system::Cycles;
 use crate::trace::FailureKind;
 use crate::unify;
 
+const TRIES_AT_AN_EQUATION: usize = 10;
+
 /// What the types of one problem are made of.
 struct Stock<'a> {
     vars: Vec<TyVar>,
@@ -43,8 +45,9 @@ impl<'a> Stock<'a> {
     /// A constructor, and sizes for its arguments that add up to `inside` and are each at least `least`.
     fn con(&mut self, inside: usize, least: usize) -> (Con, Vec<usize>) {
         match self.dice.pick(&self.cons) {
-            con @ (Con::List | Con::Ref) => (con, vec![inside]),
+            con @ (Con::List | Con::Ref) if inside <= 2 * least => (con, vec![inside]),
             con => {
+                let con = if con == Con::Product { con } else { Con::Arrow };
                 let first = least + 2 * self.dice.below(inside.saturating_sub(2 * least) / 2 + 1);
                 (con, vec![first, inside.saturating_sub(first)])
             }
@@ -102,13 +105,21 @@ fn in_reading_order<T: Types>(subject: T, notation: Notation) -> T {
 
 pub fn equations(plan: &Plan, aim: &Aim, standard: &Standard, dice: &mut Dice) -> Result<Candidate, Miss> {
     let size = dice.within(plan.sizes.clone());
-    let count = (size + dice.within(3..=8)) / 8;
+    let count = (size + dice.within(4..=7)) / 7;
     let sizes = shares(size + size % 2, count.max(1), size.min(4), dice);
-    let mut stock = Stock::new(plan, 2 + size / 6, dice);
-    let mut equation = |size| (0..8).find_map(|_| stock.equation(size));
-    let equations: Vec<Equation> = sizes.into_iter().map(&mut equation).collect::<Option<_>>().ok_or(Miss::Size)?;
+    let (mut stock, mut equations) = (Stock::new(plan, (2 + size / 6).min(6 + size / 40), dice), Vec::new());
+    for (place, &size) in sizes.iter().enumerate() {
+        // Only the last equation may be the one that fails, or those after it would be padding.
+        let solvable = if place + 1 < sizes.len() { Some(true) } else { aim.solvable };
+        let fits = |all: &Vec<Equation>| {
+            let is_solved = || matches!(unify::untraced(all, plan.system.cycles), Ok(Ok(_)));
+            standard.is_lenient() || hang_together(all) && solvable.is_none_or(|solvable| solvable == is_solved())
+        };
+        let mut longer =
+            (0..TRIES_AT_AN_EQUATION).filter_map(|_| Some([&equations[..], &[stock.equation(size)?]].concat()));
+        equations = longer.find(fits).ok_or(Miss::Size)?;
+    }
     Miss::Size.unless(plan.sizes.contains(&(equations.weight() as usize)))?;
-    Miss::Taste.unless(standard.is_lenient() || hang_together(&equations))?;
     let equations = in_reading_order(equations, plan.system.notation());
 
     let solved =
@@ -128,8 +139,6 @@ pub fn equations(plan: &Plan, aim: &Aim, standard: &Standard, dice: &mut Dice) -
             _ => equations.iter().any(|it| taste::order(&it.left.apply(&answer.clone().unwrap_or_default())) >= 2),
         })?;
     }
-    let needs_them_all = || matches!(unify::untraced(&equations[..equations.len() - 1], plan.system.cycles), Ok(Ok(_)));
-    Miss::Taste.unless(standard.is_lenient() || mismatch.is_none() || needs_them_all())?;
     let work = unification.steps.len();
     standard.admits(work)?;
 
