@@ -66,8 +66,28 @@ pub const GENERATED_NODES: usize = 200_000;
 pub const INHABITANT_SEARCH: usize = 60_000;
 /// Files in one download.
 pub const ARCHIVE_FILES: usize = 500_000;
-/// Bytes read from one download.
-pub const ARCHIVE_BYTES: u64 = 1 << 30;
+/// Bytes read from one download. Scans and Word files are not read.
+pub const ARCHIVE_BYTES: u64 = 256 << 20;
+/// Bytes in a zip that a student hands in, and bytes read from it.
+pub const STUDENT_ZIP_BYTES: usize = 16 << 20;
+/// Files in that zip.
+pub const STUDENT_ZIP_FILES: usize = 5_000;
+/// Words of a name, or of a file's name, that are matched against the roster.
+pub const NAME_WORDS: usize = 16;
+/// Students who go under review for one file that could be any of theirs.
+pub const NAMESAKES: usize = 10;
+/// Spaces that the margins and lists of a text entry may indent a line by.
+pub const ENTRY_INDENT: usize = 200;
+/// Variants that may share an answer before it is too common to point out.
+pub const LOOK_ALIKES: usize = 8;
+/// Bytes of one file that the class report shows.
+pub const SHOWN_BYTES: usize = 64 << 10;
+/// Unmarked files of one student that the class report shows.
+pub const SHOWN_FILES: usize = 5;
+/// Bytes of feedback in an autograder's results. PrairieLearn takes 1 MiB with JSON's escapes.
+pub const RESULT_BYTES: usize = 400 << 10;
+/// Bytes in a program or library that goes into an autograder.
+pub const BINARY_BYTES: usize = 1 << 30;
 /// Slides in the deck of one problem.
 pub const SLIDES: usize = 600;
 /// Symbols typeset for one problem.

@@ -44,3 +44,10 @@ pub fn words(text: &str) -> Vec<String> {
 pub fn participant(number: &str) -> String {
     format!("Participant {number}")
 }
+
+/// An id for someone who is known only by this text.
+pub fn made_from(text: &str) -> String {
+    let joined = words(text).join("-");
+    let short = &joined[..joined.floor_char_boundary(limits::ID_BYTES - 10)];
+    [text, short].into_iter().find(|id| check(id).is_ok()).map_or_else(|| format!("student-{short}"), Into::into)
+}

@@ -1,15 +1,206 @@
 //! `grade`: marks a whole class.
 
-use std::path::Path;
+use std::collections::HashSet;
+use std::fmt::Write;
+use std::fs;
+use std::path::{Path, PathBuf};
 
-use super::output;
-use crate::class::Roster;
-use crate::error::Result;
-use crate::{files, limits};
+use rayon::prelude::*;
+
+use super::{Status, check, output};
+use crate::class::grading::{Grading, Outcome, Standing};
+use crate::class::overrides::{self, Overrides};
+use crate::class::{Document, Filling, Roster, adopt, download, feedback, grades, page};
+use crate::error::{Error, Result};
+use crate::exercise::{FeedbackLevel, Header};
+use crate::files::{self, Staging};
+use crate::text::counted;
+use crate::{limits, render};
+
+const GRADES: &str = "grades.csv";
+const GRADEBOOK: &str = "gradebook.csv";
+const MOODLE_ZIP: &str = "feedback.zip";
+
+#[derive(clap::Args)]
+pub struct Grade {
+    /// The folder that `build` wrote
+    #[arg(value_name = "OUT")]
+    sheet: PathBuf,
+    /// A folder or a zip, as the platform gave it
+    submissions: PathBuf,
+    /// The folder to write
+    #[arg(short, long, value_name = "REPORT")]
+    output: PathBuf,
+    /// Fill in a copy of this export from Canvas, Moodle or a spreadsheet
+    #[arg(long, value_name = "CSV")]
+    gradebook: Option<PathBuf>,
+    #[command(flatten)]
+    filling: Filling,
+    /// The class, if OUT was built without a roster [default: the gradebook's, or else whoever handed in]
+    #[arg(long, value_name = "CSV")]
+    roster: Option<PathBuf>,
+    /// Your own marks, comments and matches [default: REPORT/overrides.toml]
+    #[arg(long, value_name = "TOML")]
+    overrides: Option<PathBuf>,
+    /// How much to tell students [default: the set file's, or full]
+    #[arg(long, value_name = "LEVEL")]
+    feedback: Option<FeedbackLevel>,
+    /// Write the feedback as PDF too
+    #[arg(long)]
+    pdf: bool,
+    /// Write feedback.zip, which Moodle takes as feedback files
+    #[arg(long)]
+    moodle_zip: bool,
+}
 
 pub fn read_roster(path: &Path) -> Result<Roster> {
     let bytes = files::read_bytes(path, limits::TABLE_BYTES)?;
     let roster = Roster::read(&bytes).map_err(|error| error.about(path.display()))?;
     roster.warnings.iter().for_each(|warning| output::warn(&format!("{}: {warning}", path.display())));
     Ok(roster)
+}
+
+impl Grade {
+    pub fn run(self) -> Result<Status> {
+        limits::on_every_core(|| self.grade())
+    }
+
+    fn grade(&self) -> Result<Status> {
+        self.refuse_to_replace_inputs()?;
+        let issued = check::read_issued(&self.sheet)?;
+        let [roster, book] = [&self.roster, &self.gradebook].map(|path| path.as_deref().map(read_roster).transpose());
+        let (roster, book, overrides) = (roster?, book?, self.read_overrides()?);
+        let mut students: Vec<_> = issued.handouts.iter().filter_map(|it| it.student.clone()).collect();
+        roster.iter().for_each(|roster| _ = adopt(&mut students, &roster.students));
+        let book = book.map(|book| (adopt(&mut students, &book.students), book));
+        let ours = [&self.roster, &self.gradebook, &self.overrides].into_iter().flatten();
+        let ours: Vec<&Path> = ours.chain([&self.output, &self.sheet]).map(PathBuf::as_path).collect();
+        let files = download::read(&self.submissions, &ours)?;
+        let (progress, documents) = (output::progress("marking", students.len()), Document::read_all(&files));
+        let mut grading = Grading::new(&issued, students, &documents, &overrides, |class| {
+            progress.set_length(class as u64);
+            progress.inc(1);
+        })?;
+        drop(progress);
+        if files.is_empty() {
+            grading.problems.push(format!("{} holds no submission", self.submissions.display()));
+        }
+        let (staging, mut notes) = (Staging::new(&self.output)?, Vec::new());
+        if let Some((links, book)) = &book {
+            let filled = self.filling.fill(book, links, &grading).map_err(|error| error.about("the gradebook"))?;
+            staging.add(GRADEBOOK, filled.bytes)?;
+            grading.problems.extend(filled.problems);
+            notes = filled.notes;
+        }
+        let (index, staged) = rayon::join(|| page::index(&grading, &notes), || self.stage_feedback(&grading, &staging));
+        staged?;
+        staging.add("index.html", index?)?;
+        staging.add(GRADES, grades::csv(&grading))?;
+        self.warn_of_leftovers(&staging.commit()?);
+        if !self.overrides_path().exists() {
+            files::write(&self.overrides_path(), overrides::starter(&grading))?;
+        }
+        output::print(&self.summary(&grading, &notes))?;
+        Ok(Status::done_if(!grading.needs_attention()))
+    }
+
+    fn overrides_path(&self) -> PathBuf {
+        self.overrides.clone().unwrap_or_else(|| self.output.join("overrides.toml"))
+    }
+
+    fn read_overrides(&self) -> Result<Overrides> {
+        let path = self.overrides_path();
+        if !path.exists() {
+            // A slip in the name would otherwise drop every override without a word.
+            self.overrides.iter().for_each(|it| output::warn(&format!("starting a new {}", it.display())));
+            return Ok(Overrides::default());
+        }
+        Overrides::read(&path.display().to_string(), &files::read_text(&path, limits::TABLE_BYTES)?)
+    }
+
+    fn refuse_to_replace_inputs(&self) -> Result<()> {
+        let outputs = [GRADES, GRADEBOOK, MOODLE_ZIP, "feedback", "."].map(|name| self.output.join(name));
+        let outputs: Vec<PathBuf> = outputs.iter().filter_map(|path| path.canonicalize().ok()).collect();
+        let mut inputs =
+            [&self.gradebook, &self.roster, &self.overrides].into_iter().flatten().chain([&self.submissions]);
+        match inputs.find(|input| input.canonicalize().is_ok_and(|input| outputs.contains(&input))) {
+            Some(input) => Err(Error::new(format!("the report would be written over {}", input.display()))
+                .hint("give `-o` a folder of its own, or copy that elsewhere first")),
+            None => Ok(()),
+        }
+    }
+
+    fn stage_feedback(&self, grading: &Grading, staging: &Staging) -> Result<()> {
+        let progress = output::progress("writing feedback", grading.outcomes.len());
+        let stage = |outcome: &Outcome| {
+            let files = self.feedback_files(grading.header, outcome)?;
+            for (ending, bytes) in &files {
+                staging.add(format!("feedback/{}.{ending}", outcome.student.id), bytes)?;
+            }
+            progress.inc(1);
+            Ok(if self.moodle_zip { files } else { vec![] })
+        };
+        let files: Vec<Result<_>> = grading.outcomes.par_iter().map(stage).collect();
+        let files = files.into_iter().collect::<Result<Vec<_>>>()?;
+        if self.moodle_zip {
+            staging.add(MOODLE_ZIP, feedback::moodle_zip(&grading.outcomes, &files)?)?;
+        }
+        Ok(())
+    }
+
+    /// Each with its ending.
+    fn feedback_files(&self, header: &Header, outcome: &Outcome) -> Result<Vec<(&'static str, Vec<u8>)>> {
+        let title = feedback::title(header, outcome);
+        let text = feedback::text(outcome, self.feedback.unwrap_or(header.feedback));
+        let mut files = vec![("txt", format!("{title}\n\n{text}").into_bytes())];
+        if self.pdf {
+            match render::feedback_pdf(&title, &text) {
+                Ok(pdf) => files.push(("pdf", pdf)),
+                Err(error) if cfg!(feature = "pdf") => {
+                    output::warn(&format!("`{}` has feedback only as text: {error}", outcome.student.id));
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(files)
+    }
+
+    /// They are not deleted, since they may be all that is left of that run.
+    fn warn_of_leftovers(&self, written: &[PathBuf]) {
+        let written: HashSet<&PathBuf> = written.iter().collect();
+        let feedback = fs::read_dir(self.output.join("feedback")).into_iter().flatten().flatten();
+        let mut left: Vec<PathBuf> = feedback.map(|entry| Path::new("feedback").join(entry.file_name())).collect();
+        left.sort();
+        left.splice(..0, [GRADEBOOK, MOODLE_ZIP].map(PathBuf::from));
+        left.retain(|path| !written.contains(path) && self.output.join(path).is_file());
+        if let [first, others @ ..] = &left[..] {
+            let others = if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
+            output::warn(&format!(
+                "not from this run, so perhaps out of date: {}{others}",
+                self.output.join(first).display()
+            ));
+        }
+    }
+
+    fn summary(&self, grading: &Grading, notes: &[String]) -> String {
+        let mut lines = Vec::new();
+        for Outcome { student, concerns, .. } in &grading.outcomes {
+            lines.extend(concerns.iter().map(|concern| format!("review {}: {concern}", student.id)));
+        }
+        lines.extend(grading.strays.iter().map(|stray| format!("unmatched `{}`: {}", stray.path, stray.why)));
+        lines.extend(grading.problems.iter().map(|problem| format!("problem: {problem}")));
+        for Outcome { student, fits, .. } in &grading.outcomes {
+            lines.extend(fits.iter().map(|fit| format!("note on {}: {fit}", student.id)));
+        }
+        lines.extend(notes.iter().map(|note| format!("gradebook: {note}")));
+        let mut out: String = lines.iter().map(|line| line.replace(char::is_control, " ") + "\n").collect();
+        let [graded, review, missing] =
+            [Standing::Graded, Standing::Review, Standing::Missing].map(|it| grading.count(it));
+        let (class, page) = (counted(grading.outcomes.len(), "student"), self.output.join("index.html"));
+        _ = writeln!(out, "{class}: {graded} graded, {review} under review, {missing} missing. See {}", page.display());
+        if grading.needs_attention() {
+            _ = writeln!(out, "Settle the above in {}, and grade again.", self.overrides_path().display());
+        }
+        out
+    }
 }

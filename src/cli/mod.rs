@@ -1,5 +1,6 @@
 //! The command line: arguments, files, progress and exit status.
 
+mod autograder;
 mod build;
 mod check;
 mod documents;
@@ -67,6 +68,18 @@ enum Command {
     /// Mark one answer file
     #[command(after_help = "Example:\n  typesheet check out answers.txt")]
     Check(check::Check),
+    /// Mark a whole class, and fill in its gradebook
+    #[command(after_help = "Example:\n  typesheet grade out submissions.zip -o report --gradebook gradebook.csv")]
+    Grade(grade::Grade),
+    /// Pack the marking for Gradescope or PrairieLearn
+    #[command(after_help = "Example:\n  typesheet autograder out --for gradescope -o autograder.zip")]
+    Autograder(autograder::Autograder),
+    /// What an autograder's entry script runs
+    #[command(
+        hide = true,
+        after_help = "Example:\n  typesheet autograde issued.json upload --for gradescope -o r.json"
+    )]
+    Autograde(autograder::Autograde),
     /// Write out the built-in templates, to start your own from
     #[command(after_help = "Example:\n  typesheet templates my-templates")]
     Templates {
@@ -127,6 +140,9 @@ impl Command {
             Command::Build(command) => command.run(),
             Command::Lint(command) => command.run(),
             Command::Check(command) => command.run(),
+            Command::Grade(command) => command.run(),
+            Command::Autograder(command) => command.run(),
+            Command::Autograde(command) => command.run(),
             Command::Slides(command) => command.run(),
             Command::Templates { folder } => extras::templates(&folder),
             Command::Completions { shell } => extras::completions(shell),

@@ -1,0 +1,30 @@
+//! `grades.csv`.
+
+use super::grading::{Grading, Outcome, Standing};
+use crate::text::points;
+
+pub fn csv(grading: &Grading) -> Vec<u8> {
+    let questions = 1..=grading.question_count();
+    let headings = ["id", "name", "status", "score", "max"].map(String::from);
+    let header = headings.into_iter().chain(questions.clone().map(|number| format!("q{number}"))).collect();
+    let row = |outcome: &Outcome| {
+        let shown = |score: Option<f64>| score.map(points).unwrap_or_default();
+        let nothing = (outcome.standing == Standing::Missing).then_some(0.0);
+        let (student, status) = (&outcome.student, outcome.standing.name().into());
+        let cells = [inert(&student.id), inert(&student.name), status, shown(outcome.score()), points(outcome.max())];
+        cells.into_iter().chain(questions.clone().map(|number| shown(outcome.question(number).or(nothing)))).collect()
+    };
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    let rows = std::iter::once::<Vec<String>>(header).chain(grading.outcomes.iter().map(row));
+    rows.for_each(|row| writer.write_record(row).expect("the rows are of one length, and go to memory"));
+    writer.into_inner().expect("the rows go to memory")
+}
+
+/// Text that no spreadsheet takes for a formula, even one that cuts cells at semicolons.
+pub fn inert(text: &str) -> String {
+    let starts_formula =
+        |piece: &str| piece.trim_start_matches([' ', '"']).starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+    let text = text.replace(char::is_control, " ");
+    let pieces = text.split(';').map(|piece| format!("{}{piece}", if starts_formula(piece) { "'" } else { "" }));
+    pieces.collect::<Vec<_>>().join(";")
+}

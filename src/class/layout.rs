@@ -1,0 +1,128 @@
+//! What a platform says of a file through its path.
+
+use super::download;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place {
+    pub label: Label,
+    /// The path without what the platform added to each file's name, so that one file can name another.
+    pub original: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Label {
+    /// Names may hold digits and underscores, so there may be several readings. The likeliest is first.
+    Canvas {
+        users: Vec<User>,
+        is_late: bool,
+    },
+    Moodle(User),
+    Plain,
+}
+
+/// A student as the platform knows them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct User {
+    pub name: String,
+    pub number: String,
+}
+
+impl Place {
+    pub fn of(path: &str) -> Self {
+        Self::moodle(path).or_else(|| Self::canvas(path)).unwrap_or(Self { label: Label::Plain, original: path.into() })
+    }
+
+    /// `Full Name_123_assignsubmission_file`, then `/`, `_/` or `_`, then the file.
+    fn moodle(path: &str) -> Option<Self> {
+        let (before, after) = path.split_once("_assignsubmission_")?;
+        let (name, number) = before.rsplit('/').next()?.rsplit_once('_').filter(|(_, number)| is_number(number))?;
+        let file = after.trim_start_matches(|c: char| c.is_ascii_alphabetic()).trim_start_matches(['_', '/']);
+        let label = Label::Moodle(User { name: name.into(), number: number.into() });
+        Some(Self { label, original: format!("{before}/{file}") })
+    }
+
+    /// `name[_LATE]_user_attachment_file`, or `name[_LATE]_user_text.html`.
+    fn canvas(path: &str) -> Option<Self> {
+        let start = path.find(".zip/").unwrap_or(path.len());
+        let start = path[..start].rfind('/').map_or(0, |slash| slash + 1);
+        let pieces: Vec<&str> = path[start..].splitn(crate::limits::NAME_WORDS, '_').collect();
+        let is_late = |piece: &&str| piece.eq_ignore_ascii_case("late");
+        let is_user = |at: &usize| match pieces[*at..] {
+            [user, "text.html" | "link.html"] => is_number(user),
+            [user, attachment, _, ..] => is_number(user) && is_number(attachment),
+            _ => false,
+        };
+        let readings: Vec<usize> = (1..pieces.len()).filter(is_user).collect();
+        let first = *readings.first()?;
+        let user = |at: &usize| User {
+            name: pieces[..at - usize::from(is_late(&pieces[at - 1]))].join("_"),
+            number: pieces[*at].into(),
+        };
+        let is_late = readings.iter().any(|at| is_late(&pieces[at - 1]));
+        let file = pieces[(first + 2).min(pieces.len() - 1)..].join("_");
+        Some(Self {
+            label: Label::Canvas { users: readings.iter().map(user).collect(), is_late },
+            original: format!("{}{}/{file}", &path[..start], pieces[first]),
+        })
+    }
+
+    pub fn folder(&self) -> &str {
+        self.original.rsplit_once('/').map_or("", |(folder, _)| folder)
+    }
+}
+
+fn is_number(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// A file's name without its ending.
+pub fn stem(name: &str) -> &str {
+    let ending = download::ending(name);
+    let is_ending = (1..=8).contains(&ending.len()) && ending.is_ascii() && !is_number(&ending);
+    name.rsplit_once('.').filter(|_| is_ending).map_or(name, |(stem, _)| stem)
+}
+
+/// The folders on a path, then the file without its ending.
+pub fn steps(path: &str) -> Vec<&str> {
+    let mut steps: Vec<&str> = stem(path).split('/').collect();
+    steps.iter_mut().for_each(|step| *step = step.strip_suffix(".zip").unwrap_or(step));
+    steps
+}
+
+/// How many folders at the top hold every one of these files.
+pub fn shared_depth<'a>(mut paths: impl Iterator<Item = &'a str>) -> usize {
+    let folders = |path: &'a str| path.rsplit_once('/').into_iter().flat_map(|(folders, _)| folders.split('/'));
+    let first: Vec<&str> = paths.next().into_iter().flat_map(folders).collect();
+    paths.fold(first.len(), |depth, path| folders(path).zip(&first[..depth]).take_while(|(a, b)| a == *b).count())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn user(name: &str, number: &str) -> User {
+        User { name: name.into(), number: number.into() }
+    }
+
+    #[test]
+    fn every_moodle_version_gives_the_same_place() {
+        for separator in ["_", "_/", "/"] {
+            let place = Place::of(&format!("hw/Jo_Ann Lee_123_assignsubmission_file{separator}a.txt"));
+            assert_eq!(place.label, Label::Moodle(user("Jo_Ann Lee", "123")));
+            assert_eq!(place.original, "hw/Jo_Ann Lee_123/a.txt");
+        }
+    }
+
+    #[test]
+    fn canvas_names_are_read_every_way() {
+        for (path, users, is_late, original) in [
+            ("doe_LATE_12_67_a-1.txt", vec![user("doe", "12")], true, "12/a-1.txt"),
+            ("in/o_neil_12_text.html", vec![user("o_neil", "12")], false, "in/12/text.html"),
+            ("doe_12_67_hw.zip/src/a.tex", vec![user("doe", "12")], false, "12/hw.zip/src/a.tex"),
+            ("doe_2_12_67_a.txt", vec![user("doe", "2"), user("doe_2", "12")], false, "2/67_a.txt"),
+        ] {
+            assert_eq!(Place::of(path), Place { label: Label::Canvas { users, is_late }, original: original.into() });
+        }
+        assert_eq!(Place::of("hw_3_ada.txt").label, Label::Plain);
+    }
+}

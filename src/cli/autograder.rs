@@ -1,0 +1,131 @@
+//! `autograder`, which packs the marking for a platform, and `autograde`, which runs there.
+
+use std::path::PathBuf;
+
+use super::{Status, check, output};
+use crate::class::results::{self, Metadata, Platform, Upload, Visibility};
+use crate::class::{Bundle, Document, Runtime, download};
+use crate::error::{Error, Result};
+use crate::exercise::{FeedbackLevel, Issued};
+use crate::system::word_for;
+use crate::text::counted;
+use crate::{files, limits};
+
+#[derive(clap::Args)]
+pub struct Autograder {
+    /// The folder that `build` wrote
+    #[arg(value_name = "OUT")]
+    sheet: PathBuf,
+    /// Where it is to run
+    #[arg(long = "for", value_name = "PLATFORM")]
+    platform: Platform,
+    /// The zip for Gradescope, or the question folder for PrairieLearn
+    #[arg(short, long, value_name = "PATH")]
+    output: PathBuf,
+    /// When Gradescope shows marks and feedback [default: after-published]
+    #[arg(long, value_name = "WHEN")]
+    visibility: Option<Visibility>,
+    /// How much to say [default: the set file's, but at most hint while others can still hand in]
+    #[arg(long, value_name = "LEVEL")]
+    feedback: Option<FeedbackLevel>,
+    /// Pack this Linux build of typesheet in place of the running one
+    #[arg(long, value_name = "FILE")]
+    binary: Option<PathBuf>,
+}
+
+impl Autograder {
+    pub fn run(self) -> Result<Status> {
+        let issued = check::read_issued(&self.sheet)?;
+        let visibility = match (self.platform, self.visibility) {
+            (Platform::Gradescope, given) => given.unwrap_or(Visibility::AfterPublished),
+            (Platform::Prairielearn, None | Some(Visibility::Visible)) => Visibility::Visible,
+            (Platform::Prairielearn, Some(_)) => {
+                return Err(Error::new("PrairieLearn shows feedback at once").hint("leave out `--visibility`"));
+            }
+        };
+        let feedback = self.feedback.unwrap_or(match issued.header.feedback {
+            FeedbackLevel::Full if visibility.is_early() => FeedbackLevel::Hint,
+            level => level,
+        });
+        let running = || std::env::current_exe().map_err(|error| Error::new(format!("cannot find typesheet: {error}")));
+        let runtime = Runtime::of(&self.binary.clone().map_or_else(running, Ok)?)?;
+        let bundle = Bundle { issued: &issued, runtime, feedback, visibility };
+        self.warnings(&bundle).iter().for_each(|warning| output::warn(warning));
+        match self.platform {
+            Platform::Gradescope => bundle.write_gradescope(&self.output)?,
+            Platform::Prairielearn => bundle.write_prairielearn(&self.output, self.shared_worksheet(&issued)?)?,
+        }
+        let (path, feedback, visibility) = (self.output.display(), word_for(&feedback), word_for(&visibility));
+        output::print(&format!("Wrote {path}, for staff only. Feedback: {feedback}. Visibility: {visibility}.\n"))?;
+        Ok(Status::Done)
+    }
+
+    fn warnings(&self, bundle: &Bundle) -> Vec<String> {
+        let students = || bundle.issued.handouts.iter().filter_map(|it| it.student.as_ref());
+        let unknown = students().filter(|it| self.platform == Platform::Prairielearn || it.email.is_none()).count();
+        let warnings = [
+            (unknown > 0).then(|| {
+                let students = counted(unknown, "student");
+                format!("the platform cannot identify {students}, so the `student:` line will choose their sheet")
+            }),
+            (bundle.feedback == FeedbackLevel::Full && bundle.visibility.is_early())
+                .then(|| "full feedback shows the key, and students may see it while they can still hand in".into()),
+            (!bundle.runtime.is_x86_64)
+                .then(|| "this binary is not for x86-64, which the platforms usually run".into()),
+        ];
+        warnings.into_iter().flatten().collect()
+    }
+
+    fn shared_worksheet(&self, issued: &Issued) -> Result<Option<Vec<u8>>> {
+        let path = self.sheet.join("handout/worksheet.pdf");
+        match (&issued.handouts[0].student, path.is_file()) {
+            (None, true) => return files::read_bytes(&path, limits::CLASS_FILE_BYTES).map(Some),
+            (None, false) => output::warn(&format!("there is no {}, so hand the sheet out yourself", path.display())),
+            (Some(_), _) => {}
+        }
+        Ok(None)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Autograde {
+    /// issued.json
+    issued: PathBuf,
+    /// The folder of one student's files
+    upload: PathBuf,
+    /// Whose format to write
+    #[arg(long = "for")]
+    platform: Platform,
+    /// results.json
+    #[arg(short, long)]
+    output: PathBuf,
+    /// Gradescope's submission_metadata.json, which is read if it is there
+    #[arg(long)]
+    metadata: Option<PathBuf>,
+    /// How much to say
+    #[arg(long, default_value = "hint")]
+    feedback: FeedbackLevel,
+    /// When Gradescope shows it
+    #[arg(long, default_value = "after-published")]
+    visibility: Visibility,
+}
+
+impl Autograde {
+    pub fn run(self) -> Result<Status> {
+        let results = match limits::on_every_core(|| self.mark()) {
+            Ok(upload) => upload.results(self.platform, self.visibility),
+            Err(error) => results::refusal(self.platform, &error.to_string()),
+        };
+        files::write(&self.output, format!("{results}\n")).map(|()| Status::Done)
+    }
+
+    fn mark(&self) -> Result<Upload> {
+        let metadata = match self.metadata.as_ref().filter(|path| path.is_file()) {
+            Some(path) => serde_json::from_slice(&files::read_bytes(path, limits::CLASS_FILE_BYTES)?)
+                .map_err(|error| Error::new(format!("{} is damaged: {error}", path.display())))?,
+            None => Metadata::default(),
+        };
+        let files = download::read(&self.upload, &[])?;
+        Upload::mark(&check::read_issued(&self.issued)?, &Document::read_all(&files), &metadata, self.feedback)
+    }
+}

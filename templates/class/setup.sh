@@ -1,0 +1,3 @@
+#!/bin/sh
+# Gradescope runs this once, as it builds the image. The autograder needs nothing installed.
+exit 0

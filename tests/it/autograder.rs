@@ -1,0 +1,102 @@
+//! `autograder`: each entry script is run in a copy of its platform's layout.
+#![cfg(target_os = "linux")]
+
+use std::fs;
+use std::process::Command;
+
+use serde_json::{Value, json};
+
+use crate::support::Workspace;
+
+const SET: &str = "title = 'Types {{x}} <b>'\n\
+    [[question]]\nterm = '\\x. x 0'\nask = ['type']\npoints = 3\n[[question]]\nterm = '\\x. x'\nask = ['type']\n";
+const ANSWERS: &str = "# 1\ntype: (Nat -> b) -> b\n# 2\ntype: Nat -> Nat\n";
+const KEY: &str = "a -> a";
+
+fn built(options: &[&str]) -> Workspace {
+    let space = Workspace::new();
+    space.write("set.toml", SET);
+    space.write("roster.csv", "id,name,email\nada,Ada Sample,a@example.org\nbo,Bo Sample,b@example.org\n");
+    space.typesheet(&[&["build", "set.toml", "-o", "out", "--format", "text"], options].concat()).exits(0);
+    space
+}
+
+/// Runs `script` with an empty environment but for `PATH`, and reads what it left under `root`.
+fn results(space: &Workspace, root: &str, script: &str) -> Value {
+    let run = Command::new(space.path(script)).env_clear().env("PATH", "/usr/bin:/bin").output().unwrap();
+    let text = fs::read_to_string(space.path(&format!("{root}/results/results.json")));
+    serde_json::from_str(&text.unwrap_or_else(|error| panic!("{error}: {run:?}"))).unwrap()
+}
+
+#[test]
+fn gradescope_marks_by_the_uploader_and_holds_the_marks_back() {
+    let space = built(&["--roster", "roster.csv"]);
+    space.typesheet(&["autograder", "out", "--for", "gradescope", "-o", "a.zip"]).exits(0);
+    let mut zip = zip::ZipArchive::new(fs::File::open(space.path("a.zip")).unwrap()).unwrap();
+    zip.extract(space.path("auto grader/source")).unwrap();
+    space.run("sh", &["auto grader/source/setup.sh"]).exits(0);
+    space.run("cp", &["auto grader/source/run_autograder", "auto grader"]).exits(0);
+    let upload = |address: &str, answers: &str| {
+        let metadata = json!({ "users": [{ "email": address, "id": 7, "name": "x" }] });
+        space.write("auto grader/submission_metadata.json", metadata.to_string());
+        space.write("auto grader/submission/my answers.txt", answers);
+        results(&space, "auto grader", "auto grader/run_autograder")
+    };
+
+    let marked = upload("B@example.org", ANSWERS);
+    assert_eq!(
+        (&marked["score"], &marked["output"]),
+        (&json!(3.0), &json!("Read 2 of 2 parts from `my answers.txt`."))
+    );
+    let second = &marked["tests"][1];
+    assert_eq!([&second["number"], &second["status"], &second["visibility"]], ["2", "failed", "after_published"]);
+    assert!(second["output"].as_str().unwrap().contains(KEY));
+
+    for (address, line, score, said) in [
+        ("b@example.org", "student: ada\n", 3.0, "marked against the sheet of `bo`"),
+        ("other@example.org", "student: ada\n", 3.0, "does not have other@example.org"),
+        ("other@example.org", "", 0.0, "`student:` line"),
+        ("a@example.org", "%PDF", 0.0, "this is a PDF"),
+    ] {
+        let marked = upload(address, &format!("{line}{ANSWERS}"));
+        assert!(marked["score"] == score && marked["output"].as_str().unwrap().contains(said), "{marked}");
+    }
+}
+
+#[test]
+fn prairielearn_gives_hints_and_needs_no_library_of_its_host() {
+    let space = built(&[]);
+    let pack = || space.typesheet(&["autograder", "out", "--for", "prairielearn", "-o", "grade"]).exits(0);
+    space.write("grade/info.json", r#"{"uuid": "kept"}"#);
+    pack();
+    let info: Value = serde_json::from_str(&space.read("grade/info.json")).unwrap();
+    assert_eq!([&info["uuid"], &info["externalGradingOptions"]["entrypoint"]], ["kept", "/grade/tests/run.sh"]);
+    assert!(space.read("grade/question.html").contains("Types &#123;&#123;x}} &lt;b&gt;"));
+    assert_eq!(space.read("grade/clientFilesQuestion/answers.txt"), space.read("out/handout/answers.txt"));
+    let upload = |answers: &str| {
+        space.write("grade/student/answers.txt", answers);
+        results(&space, "grade", "grade/tests/run.sh")
+    };
+
+    let marked = upload(ANSWERS);
+    assert_eq!((&marked["score"], &marked["tests"][0]["points"]), (&json!(0.75), &json!(3.0)));
+    assert!(marked.to_string().contains("too-specific") && !marked.to_string().contains(KEY), "{marked}");
+    assert_eq!(upload("Hello")["gradable"], false);
+
+    if space.path("grade/tests/bin/loader").exists() {
+        let arguments = ["--library-path", "grade/tests/lib", "--list", "grade/tests/bin/typesheet"];
+        let listed = space.run(space.path("grade/tests/bin/loader").to_str().unwrap(), &arguments).exits(0).stdout;
+        let mut places = listed.lines().filter_map(|line| Some(line.split_once(" => ")?.1));
+        assert!(listed.contains("libc") && places.all(|place| place.contains("grade/tests/")), "{listed}");
+    }
+
+    space.write("grade/tests/bin/typesheet", "");
+    assert!(upload(ANSWERS)["format_errors"][0].as_str().unwrap().contains("did not finish"));
+}
+
+#[test]
+fn only_a_linux_program_is_packed() {
+    let space = built(&[]);
+    let run = space.typesheet(&["autograder", "out", "--for", "gradescope", "-o", "a.zip", "--binary", "set.toml"]);
+    assert!(run.exits(2).stderr.contains("not a 64-bit Linux program") && !space.path("a.zip").exists());
+}

@@ -1,0 +1,342 @@
+//! `grade`, from a platform's download to its gradebook.
+
+use std::io::{Cursor, Write};
+
+use crate::support::{Run, Workspace, project};
+
+const SET: &str = "title = 'Homework 3'\n\
+    [[question]]\nterm = '\\x. x 0'\nask = ['type']\npoints = 3\n\
+    [[question]]\nterm = '\\x. x'\nask = ['type']\npoints = 1.5\n";
+const ROSTER: &str = "id,name,email\nada,Ada Sample,a@example.org\nbo,Bo Sample,b@example.org\n\
+    cy-d,Zoë Sample,c@example.org\n";
+const RIGHT: &str = "# 1\ntype: (Nat -> a) -> a\n# 2\ntype: b -> b\n";
+const HALF: &str = "# 1\ntype: (Nat -> a) -> a\n# 2\ntype: Nat -> Nat\n";
+
+/// With the sheet built into `out`.
+fn course(roster: Option<&str>) -> Workspace {
+    let space = Workspace::new();
+    space.write("set.toml", SET);
+    roster.iter().for_each(|roster| space.write("roster.csv", roster));
+    let with_roster = roster.map_or(&[][..], |_| &["--roster", "roster.csv"]);
+    space.typesheet(&[&["build", "set.toml", "-o", "out", "--format", "text"], with_roster].concat()).exits(0);
+    space
+}
+
+fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (path, bytes) in files {
+        zip.start_file(path, zip::write::SimpleFileOptions::default()).unwrap();
+        zip.write_all(bytes).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}
+
+fn hand_in(space: &Workspace, files: &[(&str, &str)]) {
+    files.iter().for_each(|(path, text)| space.write(&format!("in/{path}"), text));
+}
+
+fn grade(space: &Workspace, submissions: &str, options: &[&str]) -> Run {
+    space.typesheet(&[&["grade", "out", submissions, "-o", "report"], options].concat())
+}
+
+/// Each student's id, status and score.
+fn grades(space: &Workspace) -> String {
+    let rows = csv::Reader::from_path(space.path("report/grades.csv")).unwrap().into_records().map(Result::unwrap);
+    rows.map(|row| [&row[0], &row[2], &row[3]].join(" ").trim().to_owned()).collect::<Vec<_>>().join(", ")
+}
+
+/// Grades the files as a folder and as a zip, which must come to the same. Returns what was printed.
+#[track_caller]
+fn check(roster: Option<&str>, files: &[(&str, &str)], status: i32, expected: &str) -> String {
+    let space = course(roster);
+    hand_in(&space, files);
+    space.write("in.zip", zipped(&files.iter().map(|(path, text)| (*path, text.as_bytes())).collect::<Vec<_>>()));
+    let printed = ["in", "in.zip"].map(|submissions| {
+        let run = grade(&space, submissions, &[]);
+        assert_eq!(grades(&space), expected, "{}", run.stdout);
+        run.exits(status).stdout
+    });
+    assert_eq!(printed[0], printed[1]);
+    printed[0].clone()
+}
+
+fn signed(id: &str, answers: &str) -> String {
+    format!("student: {id}\n{answers}")
+}
+
+#[test]
+fn the_sample_class_goes_from_roster_to_gradebook() {
+    let (space, sample) = (Workspace::new(), |name: &str| project(&format!("exercises/sample-class/{name}")));
+    let (book, submissions) = (sample("gradebook.csv"), sample("submissions"));
+    space.typesheet(&["build", &sample("homework.toml"), "--roster", &book, "-o", "out", "--format", "text"]).exits(0);
+    let first = grade(&space, &submissions, &["--gradebook", &book]).exits(1).stdout;
+    assert_eq!(
+        grades(&space),
+        "1001 graded 10, 1002 graded 8, 1003 graded 8, 1004 graded 7, 1005 review 10, 1006 review, 1007 review 8, \
+         1008 graded 8, 1009 missing 0, 1010 missing 0"
+    );
+    assert!(first.contains("note on 1008: the answer to question 4 would score 2 on the variant of `1009`"), "{first}");
+    assert!(!space.read("report/feedback/1008.txt").contains("1009"));
+    assert!(std::fs::read_to_string(project("docs/class.md")).unwrap().contains(&first), "{first}");
+
+    grade(&space, &submissions, &["--gradebook", &book, "--overrides", &sample("overrides.toml")]).exits(0);
+    let (before, after) = (std::fs::read_to_string(book).unwrap(), space.read("report/gradebook.csv"));
+    let marks = ["Homework 3 (503)", "Manual Posting", "10,00", "10", "8", "8", "7", "10", "7", "9", "8", "8", "", ""];
+    let filled = before.split_inclusive('\n').zip(marks).map(|(line, mark)| {
+        let mut cells: Vec<&str> = line.split(';').collect();
+        cells[5] = mark;
+        cells.join(";")
+    });
+    assert_eq!(after, filled.collect::<String>());
+}
+
+#[test]
+fn every_layout_is_matched_to_the_roster() {
+    let entry = "<p># 1</p><p>type: (Nat -&gt; a) -&gt; a</p><p># 2<br>type: Nat -&gt;&nbsp;Nat</p>";
+    for [ada, zoe] in [
+        ["ada.txt", "CY-D.md"],
+        ["hw3/ada_answers.txt", "hw3/Sample, Zoe.txt"],
+        ["hw-3-ada/src/answers.txt", "hw-3-cy-d/answers.txt"],
+        ["a@example.org/x.txt", "c@example.org/x.txt"],
+        ["sampleada_11_901_answers.txt", "samplezoe_LATE_13_text.html"],
+        ["Ada Sample_7_assignsubmission_file_a.txt", "Zoë Sample_9_assignsubmission_onlinetext_onlinetext.html"],
+        ["Ada Sample_7_assignsubmission_file_/a.txt", "Zoe\u{308} Sample_9_assignsubmission_file_/bo.txt"],
+        ["Ada Sample_7_assignsubmission_file/a.txt", "Zoë Sample_9_assignsubmission_onlinetext/onlinetext.html"],
+    ] {
+        let litter = ["__MACOSX/bo.txt", ".DS_Store", "bo/.git/x.txt", "bo/Thumbs.db", "bo.txt~"].map(|it| (it, RIGHT));
+        let files = [&[(ada, RIGHT), (zoe, if zoe.ends_with("html") { entry } else { HALF })], &litter[..]].concat();
+        check(Some(ROSTER), &files, 0, "ada graded 4.5, bo missing 0, cy-d graded 3");
+    }
+}
+
+#[test]
+fn the_answers_are_found_among_other_files() {
+    let blank = "# 1\ntype:\n# 2\ntype:\n";
+    let files = [
+        ("ada/README.md", "My homework."),
+        ("ada/answers.txt", blank),
+        ("ada/mine.txt", RIGHT),
+        ("ada/mine copy.txt", RIGHT),
+        ("ada/worksheet.pdf", "%PDF"),
+        ("samplebo_12_1_main.tex", "\\input{defs}\\answer{1}{type}{$(\\N \\to a) \\to a$}"),
+        ("samplebo_12_2_defs.tex", "\\newcommand{\\N}{Nat}"),
+        ("samplebo_12_3_main.pdf", "%PDF"),
+        ("upload 7/final.txt", &signed("cy-d", HALF)),
+        ("upload 7/notes.txt", "Sorry for the delay."),
+    ];
+    check(Some(ROSTER), &files, 0, "ada graded 4.5, bo graded 3, cy-d graded 3");
+}
+
+#[test]
+fn nothing_is_guessed_silently() {
+    let (by_bo, reads_in) = (signed("bo", RIGHT), "\\input{cy-d}");
+    let cases: [(&[(&str, &str)], &str, &str); 10] = [
+        (&[("ada.txt", &by_bo)], "ada review 4.5, bo review", "says `student: bo`"),
+        (&[("ada.txt", &by_bo), ("bo.txt", &by_bo)], "ada review 4.5, bo graded 4.5", "says `student: bo`"),
+        (&[("ada/a.txt", HALF), ("ada/b.txt", RIGHT)], "ada review 4.5, bo missing 0", "competing"),
+        (&[("ada.pdf", "%PDF"), ("bo.docx", "PK")], "ada review, bo review", "a Word"),
+        (&[("ada/a.txt", "# 2\ntype: a -> a"), ("ada/1.jpg", "")], "ada review 1.5, bo missing 0", "a scan"),
+        (&[("ada.txt", "# 1\ntype: (a ->\n# 2\ntype: a -> a")], "ada review 1.5, bo missing 0", "unreadable"),
+        (&[("ada.txt", ""), ("bo.txt", "# 7\ntype: a")], "ada review, bo review 0", "no answers"),
+        (&[("eve.txt", RIGHT)], "ada missing 0, bo missing 0", "unmatched `eve.txt`"),
+        (&[("ada-bo/a.txt", RIGHT)], "ada review, bo review", "several students"),
+        (&[("ada.tex", reads_in), ("bo.tex", "\\answer{2}{type}{$a \\to a$}")], "ada review", "ada.tex"),
+    ];
+    for (files, start, reason) in cases {
+        let space = course(Some(ROSTER));
+        hand_in(&space, files);
+        space.write("in/cy-d.tex", "\\answer{2}{type}{$a \\to a$}");
+        let run = grade(&space, "in", &[]).exits(1);
+        assert!(grades(&space).starts_with(start) && grades(&space).ends_with("cy-d graded 1.5"), "{}", grades(&space));
+        assert!(run.stdout.contains(reason), "{}", run.stdout);
+    }
+}
+
+#[test]
+fn namesakes_and_look_alike_logins_are_told_apart_or_reviewed() {
+    let twins = "id,name\ns1,Jo Sample\ns2,Jo Sample\n";
+    let path = "Jo Sample_5_assignsubmission_file/a.txt";
+    check(Some(twins), &[(path, RIGHT)], 1, "s1 review, s2 review");
+    check(Some(twins), &[(path, &signed("s2", RIGHT))], 0, "s1 missing 0, s2 graded 4.5");
+    let logins = "id,name\nann,A\nlee-ann,B\nlee,C\nmax,D\n";
+    let folders = [("max-hw-lee-ann/a.txt", RIGHT), ("max-hw-lee/a.txt", HALF), ("max-hw-mary-ann/a.txt", RIGHT)];
+    check(Some(logins), &folders[..2], 0, "ann missing 0, lee-ann graded 4.5, lee graded 3, max missing 0");
+    let printed =
+        check(Some("id,name\nann,A\nlee-ann,B\nlee,C\n"), &folders, 1, "ann review, lee-ann graded 4.5, lee graded 3");
+    assert!(printed.contains("only a part of the login"), "{printed}");
+}
+
+#[test]
+fn without_a_roster_the_files_give_the_class() {
+    let files = [("a.txt", &*signed("ada", RIGHT)), ("bo/x.txt", HALF), ("c.txt", &signed("../../x", HALF))];
+    check(None, &files, 0, "ada graded 4.5, bo graded 3, x graded 3");
+    check(None, &[("ada.txt", &signed("bo", RIGHT)), ("bo.txt", HALF)], 1, "ada review 4.5, bo graded 3");
+    let space = course(None);
+    space.write("list.csv", ROSTER);
+    hand_in(&space, &[("bo.txt", RIGHT)]);
+    for option in ["--roster", "--gradebook"] {
+        grade(&space, "in", &[option, "list.csv"]).exits(0);
+        assert_eq!(grades(&space), "ada missing 0, bo graded 4.5, cy-d missing 0");
+    }
+}
+
+#[test]
+fn a_bad_zip_costs_only_its_sender() {
+    let (space, huge) = (course(Some(&format!("{ROSTER}di,Di Sample,\ned,Ed Sample,\n"))), vec![b' '; 3 << 20]);
+    let names: Vec<String> = (0..9).map(|number| format!("{number}.txt")).collect();
+    let bomb = zipped(&names.iter().map(|name| (name.as_str(), &huge[..2 << 20])).collect::<Vec<_>>());
+    let own = zipped(&[("hw/answers.txt", RIGHT.as_bytes())]);
+    let files: [(&str, &[u8]); 5] =
+        [("ada.zip", &own), ("bo.zip", &bomb), ("../cy-d.txt", RIGHT.as_bytes()), ("di.txt", &huge), ("ed.zip", b"PK")];
+    space.write("deep/in.zip", zipped(&files));
+    let run = grade(&space, "deep/in.zip", &[]).exits(1);
+    assert_eq!(grades(&space), "ada graded 4.5, bo review, cy-d review, di review, ed review");
+    for reason in ["bytes in one student's zip", "leads out of the zip", "limit on file size", "whole zip"] {
+        assert!(run.stdout.contains(reason), "{reason} in {}", run.stdout);
+    }
+    assert!(!space.path("cy-d.txt").exists());
+    assert!(grade(&space, "set.toml", &[]).exits(2).stderr.contains("not a folder or a whole zip"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_to_the_key_is_not_followed() {
+    let space = course(Some(ROSTER));
+    hand_in(&space, &[("bo.txt", HALF)]);
+    std::os::unix::fs::symlink(space.path("out/keys/ada/solution.txt"), space.path("in/ada.txt")).unwrap();
+    grade(&space, "in", &[]).exits(1);
+    assert_eq!(grades(&space), "ada review, bo graded 3, cy-d missing 0");
+}
+
+/// Ada has 4.5 of 4.5, Bo is under review, and Zoë has 3.
+fn filled(book: &[u8], options: &[&str]) -> (Vec<u8>, String) {
+    let space = course(Some(ROSTER));
+    hand_in(&space, &[("ada.txt", RIGHT), ("bo.pdf", ""), ("cy-d.txt", HALF)]);
+    space.write("book.csv", book);
+    let run = grade(&space, "in", &[&["--gradebook", "book.csv"], options].concat()).exits(1);
+    (std::fs::read(space.path("report/gradebook.csv")).unwrap(), run.stdout)
+}
+
+/// `<a|b>` stands for a cell before and after.
+#[track_caller]
+fn check_filling(book: &str, options: &[&str]) -> String {
+    let side = |side: usize| -> String {
+        let pieces = book.split(['<', '>']).enumerate();
+        pieces.map(|(at, piece)| if at % 2 == 0 { piece } else { piece.split('|').nth(side).unwrap() }).collect()
+    };
+    let (after, printed) = filled(side(0).as_bytes(), options);
+    assert_eq!(String::from_utf8(after).unwrap(), side(1), "{printed}");
+    printed
+}
+
+#[test]
+fn only_the_marks_change_in_a_gradebook() {
+    check_filling(
+        "My marks\r\n\r\nid; Score ;x\r\n\"ada\";<|4,5>; \"a;\r\nb\"\r\nbo;;\r\n;;\r\neve;;\r\ncy-d<|;3>",
+        &[],
+    );
+    check_filling("id,name,grade<|,Homework 3>\nada,A,1<|,4.5>\nbo,B,2<|,>\ncy-d,Z<|,,3>\n", &[]);
+    check_filling("id,Homework 30,homework 3\nada,,<1|4.5>\nbo,,2\ncy-d,,3.00\n", &[]);
+    check_filling("id,a,b\nada,1,<\"2\"|\"4.5\">\ncy-d,,<|3>\n", &["--column", "B"]);
+    let canvas = "Student,ID,SIS Login ID,Section,Quiz (4),Types (5),Final Score\n    Points Possible,,,,1.00,9.00,\n\
+        \"Sample, Ada\",11,ada,A,1.00,<|9>,50\n\"Sample, Bo\",12,bo,A,0,,0\n\"Sample, Zoë\",13,cy-d,A,1,EX,50\n";
+    assert!(check_filling(canvas, &[]).contains("scaled from 4.5 points to the gradebook's 9"));
+    check_filling(&canvas.replace("<|9>", "<|4.5>"), &["--no-scale"]);
+    let printed = check_filling("id,name,grade\n1,Ada Sample,<|4.5>\n2,Zoë Sample,\n3,Zoë Sample,\n", &[]);
+    assert!(printed.contains("1 row matched by name alone") && printed.contains("fits `cy-d`"), "{printed}");
+}
+
+#[test]
+fn a_gradebook_keeps_its_encoding() {
+    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+    let (before, after) = ("\u{feff}id\tname\tgrade\r\ncy-d\tZoë\t\r\n", "\u{feff}id\tname\tgrade\r\ncy-d\tZoë\t3\r\n");
+    assert_eq!(filled(&utf16(before), &[]).0, utf16(after));
+    assert_eq!(filled(b"id;name;grade\rada;\x81\xe9\x80;\r", &[]).0, b"id;name;grade\rada;\x81\xe9\x80;4,5\r");
+}
+
+#[test]
+fn zeros_are_given_on_request_and_only_when_every_file_is_matched() {
+    let space = course(Some(ROSTER));
+    space.write("book.csv", "id,grade\nada,\nbo,\ncy-d,\n");
+    for (file, expected) in [("bo.pdf", "id,grade\nada,0\nbo,\ncy-d,0\n"), ("x.pdf", "id,grade\nada,\nbo,\ncy-d,\n")] {
+        hand_in(&space, &[(file, "")]);
+        grade(&space, "in", &["--gradebook", "book.csv", "--zero-missing"]).exits(1);
+        assert_eq!(space.read("report/gradebook.csv"), expected);
+    }
+    let run = grade(&space, "in", &["--gradebook", "report/gradebook.csv"]).exits(2);
+    assert!(run.stderr.contains("would be written over"), "{}", run.stderr);
+}
+
+#[test]
+fn moodle_gets_its_worksheet_and_feedback_back() {
+    let space = course(Some("id,name,email\ns1,Jo Sample,1@example.org\ns2,Jo Sample,2@example.org\n"));
+    let sheet = |grade: &str| {
+        format!(
+            "Tunniste,Nimi,Osoite,Tila,Arvosana,Maksimi,Muutos,Palaute\n\
+             Osallistuja 8,Jo Sample,2@example.org,,{grade},\"90,00\",On,Hyvä\n\
+             Osallistuja 7,Jo Sample,1@example.org,,,\"90,00\",On,\n"
+        )
+    };
+    space.write("sheet.csv", sheet(""));
+    let files = [("Jo Sample_8_assignsubmission_file_/a.txt", HALF), ("Jo Sample_7_assignsubmission_file_/a.pdf", "")];
+    hand_in(&space, &files);
+    grade(&space, "in", &["--gradebook", "sheet.csv", "--moodle-zip"]).exits(1);
+    assert_eq!(space.read("report/gradebook.csv"), sheet("60"));
+    let mut zip = zip::ZipArchive::new(std::fs::File::open(space.path("report/feedback.zip")).unwrap()).unwrap();
+    let sent = std::io::read_to_string(zip.by_name("Jo Sample_8_assignsubmission_file_/feedback.txt").unwrap());
+    assert_eq!((zip.len(), sent.unwrap()), (1, space.read("report/feedback/s2.txt")));
+    assert!(grade(&space, "in", &[]).stderr.contains("not from this run"));
+}
+
+#[test]
+fn overrides_are_applied_and_never_rewritten() {
+    let space = course(Some(ROSTER));
+    let unreadable = "# 1\ntype: (a ->\n# 2\ntype: a -> a";
+    hand_in(&space, &[("ada/1.txt", RIGHT), ("ada/2.txt", HALF), ("bo.txt", unreadable), ("x/\"y\".txt", RIGHT)]);
+    grade(&space, "in", &[]).exits(1);
+    let starter = space.read("report/overrides.toml");
+    let own = starter.replace("# \"x/\\\"y\\\".txt\" = \"\"", "\"x/\\\"y\\\".txt\" = 'cy-d'\n'ada/1.txt' = 'ada'")
+        + "[students.bo]\nquestions = { 1 = 2 }\ncomment = 'Mind the bracket.'\n";
+    space.write("report/overrides.toml", &own);
+    for _ in 0..2 {
+        grade(&space, "in", &[]).exits(0);
+        assert_eq!(grades(&space), "ada graded 4.5, bo graded 3.5, cy-d graded 4.5");
+        assert_eq!(space.read("report/overrides.toml"), own);
+    }
+    assert!(space.read("report/feedback/bo.txt").contains("Score: 3.5/4.5\n\nComment: Mind the bracket."));
+    for (faulty, complaint) in [
+        ("format = 2", "has format 2"),
+        ("[files]", "has no format"),
+        ("format = 1\n[students.adda]\nscore = 1", "did you mean `ada`"),
+        ("format = 1\n[files]\n'bo.txt' = 'boo'", "did you mean `bo`"),
+        ("format = 1\n[students.ada]\nscore = 45", "give 0 to 4.5"),
+        ("format = 1\n[students.ada]\nscore = nan", "give 0 to 4.5"),
+        ("format = 1\n[students.ada]\nquestions = { 3 = 1 }", "no such question"),
+        ("format = 1\n[students.ada]\nscor = 1", "unknown field `scor`"),
+    ] {
+        space.write("report/overrides.toml", faulty);
+        let run = grade(&space, "in", &[]).exits(2);
+        assert!(run.stderr.contains(complaint), "{}", run.stderr);
+        assert_eq!(grades(&space), "ada graded 4.5, bo graded 3.5, cy-d graded 4.5");
+    }
+}
+
+#[test]
+fn names_and_answers_stay_text() {
+    let space = course(Some("id,name\nada,\"=1+1;@x <script>\"\"\"\n"));
+    hand_in(&space, &[("ada.txt", "# 1\ntype: </pre><script>\u{1b}[2J")]);
+    let run = grade(&space, "in", &[]).exits(1);
+    assert!(space.read("report/grades.csv").contains("ada,\"'=1+1;'@x <script>\"\"\",review"));
+    assert!(!space.read("report/index.html").contains("<script"));
+    assert!(!(run.stdout + &space.read("report/feedback/ada.txt")).contains('\u{1b}'));
+}
+
+#[test]
+fn feedback_can_withhold_the_key() {
+    let space = course(Some(ROSTER));
+    hand_in(&space, &[("ada.txt", HALF)]);
+    for (level, shows_key) in [("full", true), ("hint", false)] {
+        grade(&space, "in", &["--feedback", level]).exits(0);
+        assert_eq!(space.read("report/feedback/ada.txt").contains("a -> a"), shows_key);
+    }
+}
