@@ -7,6 +7,7 @@ mod documents;
 mod extras;
 mod generate;
 mod grade;
+mod init;
 mod json;
 mod lint;
 mod output;
@@ -62,6 +63,9 @@ enum Command {
     /// Make slides that go through the working one step at a time
     #[command(after_help = "Example:\n  typesheet slides '\\f. \\x. f (f x)' -o twice.html")]
     Slides(slides::Slides),
+    /// Write a commented set file to start from, or sheets of the ready-made course
+    #[command(after_help = "Example:\n  typesheet init course --sheet unification,exam")]
+    Init(init::Init),
     /// Show how an answer file is read, without the key
     #[command(after_help = "Example:\n  typesheet lint answers.txt")]
     Lint(lint::Lint),
@@ -138,6 +142,7 @@ impl Command {
             Command::Subtype(command) => command.run(),
             Command::Generate(command) => command.run(),
             Command::Build(command) => command.run(),
+            Command::Init(command) => command.run(),
             Command::Lint(command) => command.run(),
             Command::Check(command) => command.run(),
             Command::Grade(command) => command.run(),

@@ -229,8 +229,31 @@ fn entry(table: Table, sheet: &Table, defaults: &Options) -> Result<Entry> {
             .at(table.place("count")));
     }
     spec.parts = with_points(&parts(&table, &spec, recipe.as_ref())?, &table, sheet)?;
+    refuse_idle_keys(&table, &spec, recipe.as_ref())?;
     let wishes = Wishes { blanks: table.get("blanks")?, mistake: table.get("mistake")? };
     Ok(Entry { spec, count: count.unwrap_or(1), recipe, id: table.text("id")?, wishes, table })
+}
+
+/// A key that does nothing is more likely a slip than a wish.
+fn refuse_idle_keys(table: &Table, spec: &Spec, recipe: Option<&Recipe>) -> Result<()> {
+    let is_about_types = table.has("equations") || table.has("substitution") && !table.has("term");
+    let uses = [
+        ("blanks", spec.asks(Part::Blanks), "the part `blanks`"),
+        ("mistake", spec.asks(Part::Error), "the part `error`"),
+        ("variable", spec.asks(Part::Scheme), "the part `scheme`"),
+        ("versus", spec.asks(Part::OtherType), "the part `other-type`"),
+        ("example", spec.asks(Part::Term), "the part `term`"),
+        ("after", table.has("substitution") && !table.has("term") && !table.has("equations"), "`substitution` alone"),
+        ("context", recipe.is_some() || !is_about_types, "a term"),
+        ("type", !table.has("equations"), "a term or a substitution"),
+        ("substitution", !table.has("term") || table.has("type"), "a `type`, when there is a `term`"),
+    ];
+    match uses.into_iter().find(|(key, is_used, _)| table.has(key) && !is_used) {
+        Some((key, _, partner)) => Err(Error::new(format!("`{key}` has no effect on this question"))
+            .hint(format!("it goes with {partner}"))
+            .at(table.place(key))),
+        None => Ok(()),
+    }
 }
 
 fn recipe(table: &Table) -> Result<Option<Recipe>> {

@@ -290,7 +290,7 @@ impl Grower<'_> {
                 (2..=2, &[Form::Op(Op::Ref), Form::Op(Op::Nil)])
             }
             Bound::Cell => (3..=(room / 3).min(5), &[Form::Op(Op::Ref), Form::Abs]),
-            Bound::Computed => (6..=room.min(10), &[Form::Redex(1)]),
+            Bound::Computed => (5..=(room / 2).min(8), &[Form::Redex(1)]),
         };
         let (size, ty) = (self.dice.within(sizes), self.sketch.unknown());
         let own = (sort == Bound::Recursive).then(|| self.bind(ty, Origin::Bound, vec![], 1));

@@ -41,7 +41,7 @@ pub fn is_idle(term: &Term) -> bool {
             (Assign, [cell, value]) => op_of(value) == Some(Deref) && value.children().eq([cell]),
             (App, [function, argument]) => match function.kind() {
                 TermKind::Abs(..) => {
-                    function.size() == 2 && argument.size() > 2 || matches!(argument.kind(), TermKind::Var(_))
+                    function.size() == 2 && argument.binder().is_none() || matches!(argument.kind(), TermKind::Var(_))
                 }
                 TermKind::Op(App, first) => {
                     let is_third = op_of(&first[0]) == Some(App);
@@ -95,6 +95,10 @@ pub fn reads_well(grown: &Grown, plan: &Plan, aim: &Aim) -> bool {
     };
     let may_apply_itself = aim.leans(Need::RecursiveType) || is_easy && aim.solvable == Some(false);
     let is_identity = |it: &Term| matches!(it.kind(), TermKind::Abs(..)) && it.size() == 2;
+    let only_passes_on = |it: &Term| match it.kind() {
+        TermKind::Abs(name, _, body) => body.size() == 3 && spine(body).1 == [&Term::var(name.clone())],
+        _ => false,
+    };
     let idles_twice = |it: &Term| match it.kind() {
         TermKind::Let(binding, body) if is_identity(&binding.bound) => body.subterms().any(|call| {
             let (function, arguments) = spine(call);
@@ -110,7 +114,8 @@ pub fn reads_well(grown: &Grown, plan: &Plan, aim: &Aim) -> bool {
         && count(&|it| op_of(it) == Some(Op::App)) >= size.div_ceil(8).min(3)
         && count(&|it| it.size() == 1 && is_constant(it)) <= 2 + size / 16
         && count(&|it| op_of(it) == Some(Op::If)) <= 1 + size / 20
-        && count(&is_identity) <= 1 + size / 30
+        && count(&is_identity) <= 1 + size / 30 + usize::from(aim.leans(Need::ValueRestriction))
+        && count(&only_passes_on) == 0
         && count(&idles_twice) == 0
         && functions <= grown.theme.functions + count(&|it| matches!(it.kind(), TermKind::Let(..)))
         && (may_apply_itself || count(&applies_itself) == 0)

@@ -107,13 +107,13 @@ pub fn equations(plan: &Plan, aim: &Aim, standard: &Standard, dice: &mut Dice) -
     let size = dice.within(plan.sizes.clone());
     let count = (size + dice.within(4..=7)) / 7;
     let sizes = shares(size + size % 2, count.max(1), size.min(4), dice);
-    let (mut stock, mut equations) = (Stock::new(plan, (2 + size / 6).min(6 + size / 40), dice), Vec::new());
+    let (mut stock, mut equations) = (Stock::new(plan, (2 + size / 6).min(6.max(size / 5)), dice), Vec::new());
     for (place, &size) in sizes.iter().enumerate() {
         // Only the last equation may be the one that fails, or those after it would be padding.
         let solvable = if place + 1 < sizes.len() { Some(true) } else { aim.solvable };
         let fits = |all: &Vec<Equation>| {
             let is_solved = || matches!(unify::untraced(all, plan.system.cycles), Ok(Ok(_)));
-            standard.is_lenient() || hang_together(all) && solvable.is_none_or(|solvable| solvable == is_solved())
+            (standard.is_lenient() || hang_together(all)) && solvable.is_none_or(|solvable| solvable == is_solved())
         };
         let mut longer =
             (0..TRIES_AT_AN_EQUATION).filter_map(|_| Some([&equations[..], &[stock.equation(size)?]].concat()));
