@@ -8,7 +8,10 @@ use super::table::{Row, Table};
 pub enum Origin {
     Plain,
     Canvas,
-    MoodleWorksheet,
+    /// With the column of its participant numbers.
+    MoodleWorksheet {
+        identifier: usize,
+    },
 }
 
 // Headings in lower case, without accents, spaces or signs. Among ids, an earlier one is preferred.
@@ -50,7 +53,7 @@ impl Columns {
     /// How well a row would do as the header: 0 if it gives no way to tell students apart.
     pub fn fitness(header: &Row, below: Option<&Row>) -> usize {
         let Self { origin, ids, names, email } = Self::under(header, below);
-        let keys = ids.len() + email.iter().len() + usize::from(origin == Origin::MoodleWorksheet);
+        let keys = ids.len() + email.iter().len() + usize::from(matches!(origin, Origin::MoodleWorksheet { .. }));
         if keys == 0 || header.texts().any(is_email) { 0 } else { keys + names.len() }
     }
 
@@ -66,19 +69,25 @@ impl Columns {
             (given, family, full) => full.or(family).or(given).into_iter().collect(),
         };
         // Moodle translates its headings, so its worksheet is also known by its shape.
-        let has_participants = below.is_some_and(|row| participant_number(row.get(0)).is_some());
-        let is_worksheet = first("identifier") == Some(0) && first("fullname status grade").is_some()
-            || participant_number(header.get(0)).is_none() && below.is_some_and(has_worksheet_shape);
-        if has_participants && is_worksheet {
-            ids.retain(|column| *column != 0);
-            let names = if names.is_empty() && email.is_some() { vec![1] } else { names };
-            return Self { origin: Origin::MoodleWorksheet, ids, names, email };
+        let has_shape = participant_number(header.get(0)).is_none() && below.is_some_and(has_worksheet_shape);
+        let identifier = first("identifier").filter(|_| first("fullname status grade").is_some());
+        let has_participants = |column: &usize| below.is_some_and(|row| participant_number(row.get(*column)).is_some());
+        if let Some(identifier) = identifier.or(has_shape.then_some(0)).filter(has_participants) {
+            ids.retain(|column| *column != identifier);
+            let names = if names.is_empty() && email.is_some() && has_shape { vec![1] } else { names };
+            return Self { origin: Origin::MoodleWorksheet { identifier }, ids, names, email };
         }
         ids.extend(first("identifier"));
-        let is_canvas =
-            first("student lastname") == Some(0) && first("id").is_some() && first("section sisloginid").is_some();
+        let has_points = below.is_some_and(is_points_row);
+        let is_canvas = first("student lastname").and(first("id")).is_some()
+            && (has_points || first("section sisloginid").is_some());
         Self { origin: if is_canvas { Origin::Canvas } else { Origin::Plain }, ids, names, email }
     }
+}
+
+/// Canvas's row of each assignment's maximum.
+pub fn is_points_row(row: &Row) -> bool {
+    row.texts().any(|text| text.eq_ignore_ascii_case("Points Possible"))
 }
 
 fn has_worksheet_shape(row: &Row) -> bool {

@@ -139,7 +139,7 @@ impl Reader {
             }),
         };
         read.unwrap_or_else(|error| self.push(path, Err(error)));
-        self.stay_in_bounds(self.files.len())
+        self.stay_in_bounds(self.files.len()).map_err(|error| error.about(format_args!("at `{path}`")))
     }
 
     fn add_zip(&mut self, path: &str, bytes: Vec<u8>) -> Result<()> {

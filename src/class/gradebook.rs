@@ -64,7 +64,10 @@ impl Filling {
                 tally.excused += 1;
                 continue;
             }
-            let scale = maximum(book, row, column).filter(|_| !self.no_scale && outcome.max() > 0.0);
+            let maximum = maximum(book, row, column);
+            tally.unscaled +=
+                usize::from(maximum.is_none() && existing.is_some() && book.columns.origin != Origin::Plain);
+            let scale = maximum.filter(|_| !self.no_scale && outcome.max() > 0.0);
             let scale = scale.filter(|maximum| points(*maximum) != points(outcome.max()));
             let score = scale.map_or(score, |maximum| (score / outcome.max() * maximum).min(maximum));
             tally.scaled = tally.scaled.or(scale.map(|maximum| (outcome.max(), maximum)));
@@ -101,7 +104,7 @@ impl Filling {
             return found.map(Some).ok_or_else(|| refusal(format!("no one column is headed `{wanted}`"), wanted));
         }
         let headed = columns::headed(header, GRADES).first().copied();
-        if *origin == Origin::MoodleWorksheet {
+        if matches!(origin, Origin::MoodleWorksheet { .. }) {
             let found = headed.or(rows.first().and_then(columns::maximum_grade_column).map(|column| column - 1));
             return found.map(Some).ok_or_else(|| refusal("`--column` must name the grade's column".into(), ""));
         }
@@ -125,6 +128,7 @@ struct Tally {
     replaced: usize,
     excused: usize,
     by_name: usize,
+    unscaled: usize,
     scaled: Option<(f64, f64)>,
 }
 
@@ -138,6 +142,7 @@ impl Tally {
             (self.replaced, "earlier mark", "replaced"),
             (self.excused, "excused student", "left as EX"),
             (self.by_name, "row", "matched by name alone"),
+            (self.unscaled, "mark", "written with no maximum in the gradebook to scale to"),
         ];
         notes.extend(counts.iter().filter(|it| it.0 > 0).map(|(n, noun, how)| format!("{} {how}", counted(n, noun))));
         notes
@@ -163,18 +168,20 @@ fn assignment(heading: &str) -> Option<&str> {
 }
 
 fn number(cell: &str) -> Option<f64> {
-    cell.replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite())
+    id::folded(cell).replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite())
 }
 
 fn points_row(book: &Roster) -> Option<&Row> {
     let above_students = &book.table.rows[..book.rows[0]];
-    above_students.iter().find(|row| row.get(0).eq_ignore_ascii_case("Points Possible"))
+    above_students.iter().find(|row| columns::is_points_row(row))
 }
 
 fn maximum(book: &Roster, row: &Row, column: usize) -> Option<f64> {
     let cell = match book.columns.origin {
         Origin::Canvas => points_row(book)?.get(column),
-        Origin::MoodleWorksheet => row.get(column + 1),
+        Origin::MoodleWorksheet { .. } => {
+            row.get(columns::headed(&book.table.header, "maximumgrade").pop().unwrap_or(column + 1))
+        }
         Origin::Plain => return None,
     };
     number(cell).filter(|maximum| *maximum > 0.0)

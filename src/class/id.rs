@@ -29,6 +29,12 @@ fn is_reserved(id: &str) -> bool {
     is_ours || is_port || matches!(stem, "con" | "prn" | "aux" | "nul")
 }
 
+/// A program that took the column for numbers may have written `12` as `12.0`.
+pub fn from_cell(cell: &str) -> String {
+    let whole = cell.strip_suffix(".0").or(cell.strip_suffix(",0")).filter(|whole| whole.parse::<u64>().is_ok());
+    whole.unwrap_or(cell).nfc().collect()
+}
+
 /// The same for two ids that some file system takes for one.
 pub fn folded(id: &str) -> String {
     if id.is_ascii() { id.to_ascii_lowercase() } else { id.to_uppercase().to_lowercase().nfkc().collect() }

@@ -34,5 +34,5 @@ pub use autograder::Bundle;
 pub use directory::adopt;
 pub use document::Document;
 pub use gradebook::Filling;
-pub use roster::Roster;
+pub use roster::{Roster, WithoutId};
 pub use runtime::Runtime;

@@ -26,15 +26,31 @@ pub struct Roster {
     pub saved: Saved,
 }
 
+/// What to do with a row that has no id.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WithoutId {
+    /// On a roster it is a student who would get no sheet.
+    Refuse,
+    /// In a gradebook it is usually a row of totals.
+    Warn,
+}
+
+enum Entry {
+    Student(Student),
+    WithoutId,
+    /// A row that the platform adds, or the header again.
+    Furniture,
+}
+
 impl Roster {
-    pub fn read(bytes: &[u8]) -> Result<Self> {
+    pub fn read(bytes: &[u8], without_id: WithoutId) -> Result<Self> {
         let (text, saved) = text::decode_exactly(bytes).map_err(|error| error.hint("save it as CSV in UTF-8"))?;
         let table = Table::read(&text, Columns::fitness)?.ok_or_else(|| {
             Error::new("no row has the heading `id`").hint("start the file with the line `id,name,email`")
         })?;
         let columns = Columns::of(&table);
         let mut roster = Self { students: vec![], rows: vec![], warnings: vec![], table, columns, text, saved };
-        roster.enrol()?;
+        roster.enrol(without_id)?;
         let guessed = roster.students.iter().find(|it| saved.encoding == WINDOWS_1252 && !it.name.is_ascii());
         roster.warnings.extend(guessed.map(|Student { name, .. }| {
             format!("not UTF-8, so read as Windows-1252; if `{name}` is misspelt, save the file as UTF-8")
@@ -42,11 +58,21 @@ impl Roster {
         Ok(roster)
     }
 
-    fn enrol(&mut self) -> Result<()> {
+    fn enrol(&mut self, without_id: WithoutId) -> Result<()> {
         let mut seen: HashMap<String, (usize, String)> = HashMap::new();
         for (index, row) in self.table.rows.iter().enumerate() {
-            let student = self.student(row).map_err(|error| error.about(format_args!("row {}", row.number)))?;
-            let Some(student) = student else { continue };
+            let place = format_args!("row {}", row.number);
+            let student = match self.entry(row).map_err(|error| error.about(place))? {
+                Entry::Student(student) => student,
+                Entry::WithoutId if without_id == WithoutId::Refuse => {
+                    return Err(Error::new("there is no id").about(place).hint("fill it in, or delete the row"));
+                }
+                Entry::WithoutId => {
+                    self.warnings.push(format!("{place} has no id, and is left as it is"));
+                    continue;
+                }
+                Entry::Furniture => continue,
+            };
             if let Some((earlier, spelt)) = seen.insert(id::folded(&student.id), (row.number, student.id.clone())) {
                 let (rows, id) = (format!("rows {earlier} and {}", row.number), student.id);
                 let message = if spelt == id {
@@ -66,25 +92,27 @@ impl Roster {
         }
     }
 
-    /// `None` for a row that is not about a student.
-    fn student(&self, row: &Row) -> Result<Option<Student>> {
+    fn entry(&self, row: &Row) -> Result<Entry> {
         let (Columns { origin, ids, names, email }, header) = (&self.columns, &self.table.header);
         let name = names.iter().flat_map(|at| row.get(*at).split_whitespace()).collect::<Vec<_>>().join(" ");
         let is_canvas_own = || {
-            row.get(ids[0]).is_empty() && (name.is_empty() || name.eq_ignore_ascii_case("Points Possible"))
+            row.get(ids[0]).is_empty() && (name.is_empty() || columns::is_points_row(row))
                 || matches!(name.as_str(), "Student, Test" | "Test Student")
         };
         if row.texts().eq(header.texts()) || *origin == Origin::Canvas && is_canvas_own() {
-            return Ok(None);
+            return Ok(Entry::Furniture);
         }
         if row.texts().skip(header.cells.len()).any(|text| !text.is_empty()) {
             let hint = format!("put quotation marks round a name that holds {:?}", self.table.separator);
             return Err(Error::new("there are more cells than headings").hint(hint));
         }
         let email = Some(row.get(*email)).filter(|email| !email.is_empty());
-        let participant = columns::participant_number(row.get(0)).filter(|_| *origin == Origin::MoodleWorksheet);
+        let participant = match origin {
+            Origin::MoodleWorksheet { identifier } => columns::participant_number(row.get(*identifier)),
+            _ => None,
+        };
         let mut aliases: Vec<String> =
-            ids.iter().map(|at| row.get(*at)).filter(|id| !id.is_empty()).map(|id| id.nfc().collect()).collect();
+            ids.iter().map(|at| row.get(*at)).filter(|id| !id.is_empty()).map(id::from_cell).collect();
         // Moodle's ID number is optional. Under a plain `id`, an empty cell is a slip.
         let is_required = ids.first().is_some_and(|at| header.get(*at).eq_ignore_ascii_case("id"));
         let id = match email.or(participant) {
@@ -92,11 +120,11 @@ impl Roster {
             _ if !aliases.is_empty() => Some(aliases.remove(0)),
             other => other.map(Into::into),
         };
-        let id = id.ok_or_else(|| Error::new("there is no id").hint("fill it in, or delete the row"))?;
+        let Some(id) = id else { return Ok(Entry::WithoutId) };
         id::check(&id)?;
         aliases.extend(participant.map(id::participant));
         let name = if name.is_empty() { id.clone() } else { name.nfc().filter(|c| !c.is_control()).collect() };
-        Ok(Some(Student { id, name, email: email.map(Into::into), aliases }))
+        Ok(Entry::Student(Student { id, name, email: email.map(Into::into), aliases }))
     }
 }
 
@@ -109,7 +137,7 @@ mod tests {
         let show = |it: &Student| {
             [it.id.as_str(), &it.name, it.email.as_deref().unwrap_or(""), &it.aliases.join("+")].join("/")
         };
-        match Roster::read(bytes.as_ref()) {
+        match Roster::read(bytes.as_ref(), WithoutId::Refuse) {
             Ok(roster) => roster.students.iter().map(show).collect::<Vec<_>>().join(" | "),
             Err(error) => error.to_string(),
         }
@@ -135,6 +163,7 @@ mod tests {
             \"    Points Possible\",,,,,10.00\n\"Doe, Jane\",12,s9,jd,A,\n\"Student, Test\",99,,ab12,A,\n";
         assert_eq!(read(export), "12/Doe, Jane//s9+jd");
         assert_eq!(read("LastName,FirstName,ID,Section\n    Points Possible,,,\nDoe,Jane,12,A\n"), "12/Jane Doe//");
+        assert_eq!(read("ID,Student\n,    Points Possible\n12.0,Jane Doe\n"), "12/Jane Doe//");
     }
 
     #[test]
@@ -142,6 +171,7 @@ mod tests {
         let list = "First name,Last name,ID number,Email address,Groups\nA,B,7,a@x.org,\nC,D,,c@x.org,\n";
         assert_eq!(read(list), "7/A B/a@x.org/ | c@x.org/C D/c@x.org/");
         for worksheet in [
+            "Grade,Email address,Full name,Identifier\n,a@x.org,A B,Participant 31\n",
             "Identifier,Full name,Email address,Status,Grade\nParticipant 31,A B,a@x.org,,\n",
             "ID;Vollständiger Name;E-Mail-Adresse;Status;Bewertung;Bestwertung;Änderbar\n\
              Teilnehmer/in31;A B;a@x.org;;;10,00;Ja\n",

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::{Status, check, output};
 use crate::class::grading::{Grading, Outcome, Standing};
 use crate::class::overrides::{self, Overrides};
-use crate::class::{Document, Filling, Roster, adopt, download, feedback, grades, page};
+use crate::class::{Document, Filling, Roster, WithoutId, adopt, download, feedback, grades, page};
 use crate::error::{Error, Result};
 use crate::exercise::{FeedbackLevel, Header};
 use crate::files::{self, Staging};
@@ -54,8 +54,12 @@ pub struct Grade {
 }
 
 pub fn read_roster(path: &Path) -> Result<Roster> {
+    read_list(path, WithoutId::Refuse)
+}
+
+fn read_list(path: &Path, without_id: WithoutId) -> Result<Roster> {
     let bytes = files::read_bytes(path, limits::TABLE_BYTES)?;
-    let roster = Roster::read(&bytes).map_err(|error| error.about(path.display()))?;
+    let roster = Roster::read(&bytes, without_id).map_err(|error| error.about(path.display()))?;
     roster.warnings.iter().for_each(|warning| output::warn(&format!("{}: {warning}", path.display())));
     Ok(roster)
 }
@@ -68,8 +72,9 @@ impl Grade {
     fn grade(&self) -> Result<Status> {
         self.refuse_to_replace_inputs()?;
         let issued = check::read_issued(&self.sheet)?;
-        let [roster, book] = [&self.roster, &self.gradebook].map(|path| path.as_deref().map(read_roster).transpose());
-        let (roster, book, overrides) = (roster?, book?, self.read_overrides()?);
+        let roster = self.roster.as_deref().map(read_roster).transpose()?;
+        let book = self.gradebook.as_deref().map(|path| read_list(path, WithoutId::Warn)).transpose()?;
+        let overrides = self.read_overrides()?;
         let mut students: Vec<_> = issued.handouts.iter().filter_map(|it| it.student.clone()).collect();
         roster.iter().for_each(|roster| _ = adopt(&mut students, &roster.students));
         let book = book.map(|book| (adopt(&mut students, &book.students), book));

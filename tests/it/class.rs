@@ -236,7 +236,7 @@ fn only_the_marks_change_in_a_gradebook() {
         &[],
     );
     check_filling("id,name,grade<|,Homework 3>\nada,A,1<|,4.5>\nbo,B,2<|,>\ncy-d,Z<|,,3>\n", &[]);
-    check_filling("id,Homework 30,homework 3\nada,,<1|4.5>\nbo,,2\ncy-d,,3.00\n", &[]);
+    check_filling("id,Homework 30,homework 3\nada,,<1|4.5>\nbo,,2\ncy-d,,3.00\n,Mean,2\n", &[]);
     check_filling("id,a,b\nada,1,<\"2\"|\"4.5\">\ncy-d,,<|3>\n", &["--column", "B"]);
     let canvas = "Student,ID,SIS Login ID,Section,Quiz (4),Types (5),Final Score\n    Points Possible,,,,1.00,9.00,\n\
         \"Sample, Ada\",11,ada,A,1.00,<|9>,50\n\"Sample, Bo\",12,bo,A,0,,0\n\"Sample, Zoë\",13,cy-d,A,1,EX,50\n";
@@ -329,6 +329,15 @@ fn names_and_answers_stay_text() {
     assert!(space.read("report/grades.csv").contains("ada,\"'=1+1;'@x <script>\"\"\",review"));
     assert!(!space.read("report/index.html").contains("<script"));
     assert!(!(run.stdout + &space.read("report/feedback/ada.txt")).contains('\u{1b}'));
+}
+
+#[cfg(feature = "pdf")]
+#[test]
+fn feedback_is_typeset_on_request() {
+    let space = course(Some(ROSTER));
+    hand_in(&space, &[("ada.txt", "# 1\ntype: ``` #panic() $ ]")]);
+    assert_eq!(grade(&space, "in", &["--pdf"]).exits(1).stderr, "");
+    assert!(std::fs::read(space.path("report/feedback/ada.pdf")).unwrap().starts_with(b"%PDF"));
 }
 
 #[test]
