@@ -22,6 +22,8 @@ mod files;
 mod infer;
 mod limits;
 mod mark;
+#[cfg(test)]
+mod properties;
 mod render;
 mod rules;
 mod syntax;

@@ -3,6 +3,8 @@
 //! A term is grown towards a type chosen beforehand, so most are typable without the engine under test having a say.
 //! Now and then a subterm is grown towards the wrong type, which gives near misses.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use crate::limits;
 use crate::syntax::{
     Base, Binding, Con, Context, Equation, Name, Op, Recursion, Relation, Scheme, Subst, Term, TermKind, TyVar, Type,
@@ -12,7 +14,9 @@ use crate::syntax::{
 /// Runs `test` on a deep stack with `usual` seeded sources, or as many as `TYPESHEET_CASES` says. Gives their number.
 pub fn for_cases(usual: usize, mut test: impl FnMut(&mut Random) + Send) -> usize {
     let count = std::env::var("TYPESHEET_CASES").map_or(usual, |count| count.parse().expect("a number of cases"));
-    deep(|| (0..count).for_each(|seed| test(&mut Random::new(seed as u64))));
+    let fails = |seed: &usize| catch_unwind(AssertUnwindSafe(|| test(&mut Random::new(*seed as u64)))).is_err();
+    let failed: Vec<usize> = deep(|| (0..count).filter(fails).take(8).collect());
+    assert!(failed.is_empty(), "the first seeds that fail are {failed:?}");
     count
 }
 

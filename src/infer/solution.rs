@@ -1,8 +1,10 @@
 //! Whether a substitution and a type are a solution of a typing problem.
 
+use super::{constraints, unbound};
 use crate::error::Result;
-use crate::syntax::{Subst, Type, Types, regular};
-use crate::system::Problem;
+use crate::syntax::{Equation, Relation, Subst, Type, Types, distinct, regular};
+use crate::system::{Cycles, Problem, Restriction};
+use crate::unify;
 
 /// How good a proposed unifier or solution is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -12,39 +14,40 @@ pub enum Standing {
     Principal,
 }
 
+impl Standing {
+    fn of_solution(best: &[Type], proposed: &[Type]) -> Self {
+        if regular::variant(best, proposed).is_some() { Standing::Principal } else { Standing::Solution }
+    }
+}
+
 /// `(σ, T)` is a solution when `σΓ ⊢ σt : T`, and principal when every other is an instance of it.
 pub fn judge_solution(problem: &Problem, subst: &Subst, ty: &Type) -> Result<Standing> {
-    let solved = (problem.context.clone(), problem.term.clone()).apply(subst);
-    let freezing = Subst::freezing((solved.clone(), ty.clone()).vars());
-    let (context, term) = solved.apply(&freezing);
-    let mut frozen = Problem { context, term, goal: None, system: problem.system.clone() };
-    frozen.system.restriction =
-        if problem.lets().values_only { crate::system::Restriction::On } else { crate::system::Restriction::Off };
-    let has_type = |general: &Type| regular::instance(std::slice::from_ref(general), &[ty.apply(&freezing)]).is_some();
-    if !super::principal(&frozen)?.is_ok_and(|typing| has_type(&typing.ty)) {
+    if unbound(problem).is_some() || !is_solution(problem, subst, ty)? {
         return Ok(Standing::NoSolution);
     }
-    let generated = super::constraints::generate(problem, None)?;
-    let Some(best) = crate::unify::solve(generated.constraints(), problem.system.cycles)? else {
+    let generated = constraints::generate(problem, None)?;
+    let Some(best) = unify::solve(generated.constraints(), problem.system.cycles)? else {
         return Ok(Standing::Solution);
     };
     let seen = |subst: &Subst, ty: Type| [subst.images(&problem.unknowns()), vec![ty]].concat();
-    let is_principal = regular::variant(&seen(&best, generated.ty.apply(&best)), &seen(subst, ty.clone())).is_some();
-    Ok(if is_principal { Standing::Principal } else { Standing::Solution })
+    Ok(Standing::of_solution(&seen(&best, generated.ty.apply(&best)), &seen(subst, ty.clone())))
+}
+
+/// The variables are frozen only once the constraints are made, since a `let` may generalise an annotation's.
+fn is_solution(problem: &Problem, subst: &Subst, ty: &Type) -> Result<bool> {
+    let (context, term) = (problem.context.apply(subst), problem.term.apply(subst));
+    let mut solved = Problem { context, term, goal: Some(ty.clone()), system: problem.system.clone() };
+    solved.system.restriction = if problem.lets().values_only { Restriction::On } else { Restriction::Off };
+    let generated = constraints::generate(&solved, None)?;
+    let equations = [generated.constraints(), &[Equation::new(generated.ty.clone(), ty.clone())]].concat();
+    let frozen = equations.apply(&Subst::freezing(solved.written_vars()));
+    Ok(unify::untraced(&frozen, problem.system.cycles)?.is_ok())
 }
 
 /// A unifier is most general when it is a renaming of the one that unification finds.
-pub fn judge_unifier(
-    equations: &[crate::syntax::Equation],
-    subst: &Subst,
-    cycles: crate::system::Cycles,
-) -> Result<Standing> {
-    let best = crate::unify::solve(equations, cycles)?.filter(|_| subst.first_unsolved(equations).is_none());
+pub fn judge_unifier(equations: &[Equation], subst: &Subst, cycles: Cycles) -> Result<Standing> {
+    let best = unify::solve(equations, cycles)?.filter(|_| subst.first_unsolved(equations).is_none());
     let Some(best) = best else { return Ok(Standing::NoSolution) };
-    let vars = crate::syntax::distinct(equations.to_vec().vars().into_iter().chain(subst.domain().cloned()));
-    Ok(if regular::variant(&best.images(&vars), &subst.images(&vars)).is_some() {
-        Standing::Principal
-    } else {
-        Standing::Solution
-    })
+    let vars = distinct(equations.to_vec().vars().into_iter().chain(subst.domain().cloned()));
+    Ok(Standing::of_solution(&best.images(&vars), &subst.images(&vars)))
 }

@@ -27,7 +27,7 @@ fn follows(order: &Order, goal: &Coercion) -> bool {
 /// `goal`'s parts as they would be if the left of an arrow were covariant.
 fn covariant_parts(goal: &Coercion) -> Option<Vec<Coercion>> {
     let mut parts = goal.parts().filter(|_| matches!(goal.sub.as_con(), Some((Con::Arrow, _))))?;
-    parts[0] = Coercion::new(parts[0].sup.clone(), parts[0].sub.clone());
+    parts[0] = parts[0].flipped();
     Some(parts)
 }
 

@@ -231,7 +231,19 @@ impl Walk<'_> {
         bindings.insert(0, Subst::default());
         for binding in &bindings {
             if let Some((equations, known)) = self.attempt(binding, state.equations.as_deref(), stated.as_deref())? {
-                let actions = self.actions(&equations, !binding.is_empty() || known != self.known);
+                let mut actions = self.actions(&equations, !binding.is_empty() || !known.same(&self.known));
+                // Substituting in a part that is the same on both sides looks like no binding at all.
+                let is_used = |binding: &Subst| {
+                    let mut gone =
+                        self.equations.iter().filter(|it| count(&equations, it) < count(&self.equations, it));
+                    gone.any(|it| {
+                        let due = it.apply(binding);
+                        equations.iter().any(|it| it.left.same(&due.left) && it.right.same(&due.right))
+                    })
+                };
+                if self.keeps_solved() && bindings[1..].iter().any(is_used) {
+                    actions.extend([Action::Eliminate, Action::Tie]);
+                }
                 (self.equations, self.known) = (equations, known);
                 return Ok(Ok(actions));
             }
@@ -312,7 +324,6 @@ impl Walk<'_> {
 
     fn actions(&self, after: &[Equation], bound: bool) -> Vec<Action> {
         let mut actions = if bound { vec![Action::Eliminate, Action::Tie] } else { vec![] };
-        let count = |set: &[Equation], equation: &Equation| set.iter().filter(|other| *other == equation).count();
         let changed = self.equations.iter().filter(|it| count(after, it) < count(&self.equations, it));
         for equation in changed.filter(|_| !bound) {
             let has_mu = equation.left.has_mu() || equation.right.has_mu();
@@ -419,6 +430,10 @@ impl Walk<'_> {
             Flaw::new(mistake, style.say("No step from the line before gives {}.", &[&extra]))
         })
     }
+}
+
+fn count(set: &[Equation], equation: &Equation) -> usize {
+    set.iter().filter(|other| *other == equation).count()
 }
 
 /// The variable that `equation` solves, if it occurs nowhere else in `set`.

@@ -36,6 +36,10 @@ pub struct Coercion {
 }
 
 impl Coercion {
+    pub fn flipped(&self) -> Self {
+        Self::new(self.sup.clone(), self.sub.clone())
+    }
+
     /// The coercions between the arguments, if both sides have the same constructor.
     pub fn parts(&self) -> Option<Vec<Coercion>> {
         let ((con, subs), (other, sups)) = (self.sub.as_con()?, self.sup.as_con()?);

@@ -5,24 +5,25 @@ use rustc_hash::FxHashMap;
 
 use super::worklist::{Verdict, Worklist};
 use crate::error::Result;
-use crate::syntax::{Equation, Relation, Subst, Type, Types};
+use crate::syntax::regular::Partition;
+use crate::syntax::{Equation, Relation, Subst, TyVar, Type, Types};
 use crate::trace::{Action, Mismatch};
 
 pub fn unify(work: &mut Worklist) -> Result<Verdict> {
     let mut links = Links::default();
-    let mut origins = Vec::new();
+    let (mut merged, mut origins) = (Partition::default(), Vec::new());
     while let Some(written) = work.equations.first().cloned() {
         let equation = written.map(|side| links.find(side));
-        if equation.left == equation.right {
+        if merged.joined(&equation.left, &equation.right) {
             work.rewrite(Action::Delete, 0, vec![])?;
         } else if let Some((var, ty)) = equation.solvable() {
-            links.0.insert(Type::var(var.clone()), ty.clone());
+            links.0.insert(var.clone(), ty.clone());
             origins.push(work.origins[0]);
             work.replace(0, vec![]);
             work.subst = work.subst.iter().chain([(var, ty)]).map(|(var, ty)| (var.clone(), ty.clone())).collect();
             work.record(Action::Eliminate, written, 0, Subst::single(var.clone(), ty.clone()))?;
         } else if let Some(parts) = equation.parts() {
-            links.0.insert(equation.left.clone(), equation.right.clone());
+            merged.merge(&equation.left, &equation.right);
             work.replace(0, parts);
             work.record(Action::Decompose, equation, 0, Subst::default())?;
         } else {
@@ -49,16 +50,17 @@ fn read_off(work: &Worklist, origins: &[usize]) -> Result<(Subst, Option<(Equati
     Ok((unifier, None))
 }
 
-/// From a node to another of its class. The last is a variable only if the class has nothing else.
+/// From a variable to another member of its class. The last is a variable only if the class has nothing else.
 #[derive(Default)]
-struct Links(FxHashMap<Type, Type>);
+struct Links(FxHashMap<TyVar, Type>);
 
 impl Links {
     fn find(&mut self, ty: &Type) -> Type {
-        let ty = ty.unfolded();
-        let Some(next) = self.0.get(&ty).cloned() else { return ty };
+        let Some((var, next)) = ty.as_var().and_then(|var| Some((var, self.0.get(var)?.clone()))) else {
+            return ty.unfolded();
+        };
         let root = self.find(&next);
-        self.0.insert(ty, root.clone());
+        self.0.insert(var.clone(), root.clone());
         root
     }
 }

@@ -44,5 +44,5 @@ fn eliminate(work: &mut Worklist, place: usize) -> Result<Option<Mismatch>> {
 }
 
 fn solved(equations: &[Equation]) -> Subst {
-    equations.iter().filter_map(Equation::solvable).map(|(var, ty)| (var.clone(), ty.clone())).collect()
+    equations.iter().filter_map(Equation::solvable).map(|(var, ty)| (var.clone(), ty.smallest())).collect()
 }

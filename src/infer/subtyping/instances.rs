@@ -1,10 +1,12 @@
 //! Compares typings by their instances.
 
+use rustc_hash::FxHashSet;
+
 use super::consistency::{check, choose, components, constants, ground_order};
 use super::{minimal_matching, simplify};
 use crate::error::Result;
 use crate::limits::Budget;
-use crate::syntax::{Coercion, Order, Relation, Subst, TyVar, Type, Types};
+use crate::syntax::{Base, Coercion, Order, Relation, Subst, TyVar, Type, Types};
 use crate::system::System;
 use crate::trace::{Cause, Typing};
 
@@ -67,18 +69,23 @@ pub fn missing_instance(typing: &Typing, other: &Typing, system: &System) -> Res
     let mut search = Counterexample { order: ground_order(&all, system), budget: Budget::search() };
 
     let mut found = demanded.is_none().then(Subst::default);
+    let (own, demanded): (FxHashSet<_>, FxHashSet<_>) = (typing.coercions.iter().collect(), theirs.iter().collect());
     for component in components(&all) {
-        let within = |set: &[Coercion]| component.iter().filter(|it| set.contains(it)).cloned().collect::<Vec<_>>();
+        let within = |set: &FxHashSet<&Coercion>| component.iter().filter(|it| set.contains(it)).cloned().collect();
         let open: Vec<TyVar> = component.vars().into_iter().filter(|var| visible.contains(var)).collect();
         if found.is_none() {
-            found = search.find(&open, within(&typing.coercions), within(&theirs))?;
+            found = search.of_any_shape(&open, within(&own), within(&demanded))?;
         }
     }
     let Some(found) = found else { return Ok(None) };
     let typing = typing.apply(&found);
-    let typing = typing.apply(&choose(&typing.coercions, &search.order, &mut search.budget)?.unwrap_or_default());
-    let rest = typing.vars().into_iter().map(|var| (var, Type::base(crate::syntax::Base::NAT))).collect();
-    Ok(Some(Typing { coercions: vec![], ..typing.apply(&rest) }))
+    let rest = choose(&simplify(&typing.coercions, None)?, &search.order, &mut search.budget)?.unwrap_or_default();
+    let typing = typing.apply(&rest);
+    Ok(Some(Typing { coercions: vec![], ..typing.apply(&each_to(typing.vars(), &Type::base(Base::NAT))) }))
+}
+
+fn each_to(vars: Vec<TyVar>, ty: &Type) -> Subst {
+    vars.into_iter().map(|var| (var, ty.clone())).collect()
 }
 
 struct Counterexample {
@@ -87,6 +94,27 @@ struct Counterexample {
 }
 
 impl Counterexample {
+    /// As [`Self::find`], for one connected set. A variable that no coercion ties to a base type can also be a
+    /// function type, and on the left of its arrow every coercion turns round.
+    fn of_any_shape(&mut self, open: &[TyVar], ours: Vec<Coercion>, theirs: Vec<Coercion>) -> Result<Option<Subst>> {
+        if let Some(found) = self.find(open, ours.clone(), theirs.clone())? {
+            return Ok(Some(found));
+        }
+        let alone = open.iter().map(|var| Coercion::new(Type::var(var.clone()), Type::var(var.clone())));
+        let classes = components(&alone.chain(ours.iter().cloned()).collect::<Vec<_>>());
+        let Some(loose) = classes.iter().find(|class| !open.is_empty() && constants(class).next().is_none()) else {
+            return Ok(None);
+        };
+        let nat = Type::base(Base::NAT);
+        if classes.len() > 1 || constants(&theirs).next().is_some() {
+            return Ok(Some(each_to(loose.vars(), &Type::arrow(nat.clone(), nat))));
+        }
+        let turned = |set: &[Coercion]| set.iter().map(Coercion::flipped).collect::<Vec<_>>();
+        let Some(found) = self.find(open, turned(loose), turned(&theirs))? else { return Ok(None) };
+        let rest = choose(&turned(loose).apply(&found), &self.order, &mut self.budget)?.unwrap_or_default();
+        Ok(Some(rest.after(&found)?.map(|base| Type::arrow(base.clone(), nat.clone()))))
+    }
+
     /// Base types for `open` under which `ours` can be met and `theirs` cannot.
     fn find(&mut self, open: &[TyVar], ours: Vec<Coercion>, theirs: Vec<Coercion>) -> Result<Option<Subst>> {
         self.budget.spend(1 + (ours.len() + theirs.len()) as u64 / 4)?;

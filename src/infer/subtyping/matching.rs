@@ -140,7 +140,7 @@ pub fn simplify(coercions: &[Coercion], fault: Option<Fault>) -> Result<Vec<Coer
             continue;
         };
         if fault == Some(Fault::CovariantArrow) && matches!(coercion.sub.as_con(), Some((Con::Arrow, _))) {
-            parts[0] = Coercion::new(parts[0].sup.clone(), parts[0].sub.clone());
+            parts[0] = parts[0].flipped();
         }
         pending.extend(distinct(parts).into_iter().rev());
     }
