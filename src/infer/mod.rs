@@ -15,7 +15,7 @@ pub use solution::{Standing, judge_solution, judge_unifier};
 
 use crate::error::Result;
 use crate::syntax::{Con, Scheme, Term, TermKind, Type, Types};
-use crate::system::{Algorithm, Problem};
+use crate::system::{Algorithm, LetMode, Problem};
 use crate::trace::{Failure, Inference, Mismatch, Typing};
 
 /// A way that students get an algorithm wrong. Running it shows what answer the slip leads to.
@@ -61,7 +61,8 @@ pub fn constraint_tree(problem: &Problem, fault: Option<Fault>) -> Result<crate:
 /// The principal typing with tidy names, as fast as it can be had. Its types may be far too large
 /// to walk as trees, and a failure says only what kind it is.
 pub fn principal(problem: &Problem) -> Result<Result<Typing, Failure>> {
-    if problem.system.algorithm == Algorithm::Subtyping || problem.goal.is_some() {
+    let copies = problem.system.let_mode == LetMode::Substitute && problem.lets().copies_change_values(&problem.term);
+    if problem.system.algorithm == Algorithm::Subtyping || problem.goal.is_some() || copies {
         return Ok(traced(problem)?.result.map(|typing| finished(problem, &typing)));
     }
     fast::infer(problem)

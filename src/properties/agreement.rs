@@ -72,8 +72,10 @@ fn the_polymorphic_let_modes_agree_without_annotations() {
         let problem = Problem::new(&system, context, term).unwrap();
         let under = |mode| problem.varied(|system| system.let_mode = mode);
         let expected = types(infer::principal(&problem).unwrap());
-        for mode in [LetMode::Generalize, LetMode::Scheme, LetMode::Substitute] {
-            assert_traced_finds(&expected, &under(mode));
+        assert_traced_finds(&expected, &under(LetMode::Generalize));
+        assert_traced_finds(&expected, &under(LetMode::Scheme));
+        if !problem.lets().copies_change_values(&problem.term) {
+            assert_traced_finds(&expected, &under(LetMode::Substitute));
         }
         match (types(infer::principal(&under(LetMode::Mono)).unwrap()), expected) {
             (Some(mono), poly) => assert!(regular::instance(&poly.unwrap(), &mono).is_some()),

@@ -1,6 +1,7 @@
 //! Which `let`s are polymorphic, and what the substituting rule types in their place.
 
 use super::LetMode;
+use crate::error::Result;
 use crate::syntax::{Binding, Name, Op, Recursion, Term, TermKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,12 +13,10 @@ pub struct Lets {
 impl Lets {
     /// The mode that applies to this binding.
     pub fn mode_of(self, binding: &Binding) -> LetMode {
-        let is_function = matches!(binding.bound.kind(), TermKind::Abs(..));
-        // A copy has no place for the annotation, and only a function has a recursive copy that is a value.
-        let cannot_copy = binding.annotation.is_some()
-            || self.values_only && binding.recursion == Recursion::Recursive && !is_function;
         let restricted = self.values_only && !binding.bound.is_value();
-        if restricted || self.mode == LetMode::Substitute && cannot_copy { LetMode::Mono } else { self.mode }
+        // A copy has no place for the annotation.
+        let cannot_copy = self.mode == LetMode::Substitute && binding.annotation.is_some();
+        if restricted || cannot_copy { LetMode::Mono } else { self.mode }
     }
 
     /// `[x := t1] t2`, where a recursive `t1` is closed by `fix`.
@@ -26,7 +25,8 @@ impl Lets {
             return body.substitute(&binding.name, &binding.bound);
         }
         let mut copy = Term::op(Op::Fix, [Term::abs(binding.name.clone(), None, binding.bound.clone())]);
-        if self.values_only {
+        // The copy of a function must still be a value, for the sake of any `let` that names it again.
+        if self.values_only && is_function(binding) {
             let mut name = Name::new("v");
             while copy.uses(&name) {
                 name = Name::new(format!("{}'", name.0));
@@ -36,8 +36,20 @@ impl Lets {
         body.substitute(&binding.name, &copy)
     }
 
+    /// Whether substitution may change which terms are values, so that it must really be carried out. A bare
+    /// `cons` can gain its operands, and only a function has a recursive copy that is a value.
+    pub fn copies_change_values(self, term: &Term) -> bool {
+        let changes = |part: &Term| match part.kind() {
+            TermKind::Let(binding, _) if binding.recursion == Recursion::Recursive => {
+                binding.bound.is_value() && !is_function(binding)
+            }
+            kind => *kind == TermKind::Const(Op::Cons),
+        };
+        self.values_only && term.subterms().any(changes)
+    }
+
     /// The subjects of the premises of the rule for `term`, each with the name that it may newly use.
-    pub fn premises(self, term: &Term) -> crate::error::Result<Vec<(Option<Name>, Term)>> {
+    pub fn premises(self, term: &Term) -> Result<Vec<(Option<Name>, Term)>> {
         let mut premises: Vec<_> =
             term.children().enumerate().map(|(i, child)| (term.binds_in(i).cloned(), child.clone())).collect();
         if let TermKind::Let(binding, body) = term.kind()
@@ -47,4 +59,8 @@ impl Lets {
         }
         Ok(premises)
     }
+}
+
+fn is_function(binding: &Binding) -> bool {
+    matches!(binding.bound.kind(), TermKind::Abs(..))
 }

@@ -1,7 +1,9 @@
 //! Tests of the built program that need nothing else installed.
 
+mod subtyping;
 #[path = "../support/mod.rs"]
 mod support;
 
 mod autograder;
 mod class;
+mod theory;

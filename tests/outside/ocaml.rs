@@ -1,0 +1,168 @@
+//! Random terms against the OCaml toplevel.
+//!
+//! OCaml's value restriction is a relaxed one, so each `let` is translated to a form that it does not touch: a
+//! function of `()` if it is to be generalised, and a lambda's parameter if it is not.
+
+use crate::support::Workspace;
+use crate::types::{Graph, Random, batch, cases};
+
+const PRELUDE: &str = "Format.set_margin 1_000_000;; Format.set_max_indent 999_999;; \
+                       let rec fix : ('a -> 'a) -> 'a = fun f -> f (fix f);;\n";
+
+/// Each form in both languages, with `@` for a subterm.
+const FORMS: [(&str, &str); 22] = [
+    ("@ @", "@ @"),
+    ("@ @", "@ @"),
+    ("@ @", "@ @"),
+    ("@ @", "@ @"),
+    ("@ @", "@ @"),
+    ("@ @ @", "@ @ @"),
+    ("@, @", "@, @"),
+    ("@, @", "@, @"),
+    ("@; @", "ignore @; @"),
+    ("if @ then @ else @", "if @ then @ else @"),
+    ("cons @ @", "@ :: @"),
+    ("@ + @", "@ + @"),
+    ("succ @", "succ @"),
+    ("iszero @", "@ = 0"),
+    ("fst @", "fst @"),
+    ("snd @", "snd @"),
+    ("head @", "List.hd @"),
+    ("isnil @", "List.tl @ = []"),
+    ("fix @", "fix @"),
+    ("ref @", "ref @"),
+    ("!@", "! @"),
+    ("@ := @", "@ := @"),
+];
+
+const CONSTANTS: [(&str, &str); 6] =
+    [("0", "0"), ("true", "true"), ("nil", "[]"), ("unit", "()"), (r"(\v. v)", "(fun v -> v)"), ("(tail)", "List.tl")];
+
+struct Term {
+    ours: String,
+    ocaml: String,
+    is_value: bool,
+}
+
+struct Generator {
+    random: Random,
+    values_only: bool,
+    /// Each variable, and how OCaml uses it.
+    scope: Vec<(&'static str, String)>,
+}
+
+impl Generator {
+    fn under(&mut self, name: &'static str, used: String, size: usize) -> Term {
+        self.scope.push((name, used));
+        let term = self.term(size);
+        self.scope.pop();
+        term
+    }
+
+    fn term(&mut self, size: usize) -> Term {
+        let name = self.random.pick(&["a", "b", "f", "g", "x", "y", "z"]);
+        let (ours, ocaml, is_value) = match self.random.below(10) {
+            _ if size <= 1 => return self.leaf(),
+            choice if choice < 3 || choice < 7 && self.scope.len() < 2 => {
+                let body = self.under(name, name.into(), size - 1);
+                (format!(r"\{name}. {}", body.ours), format!("fun {name} -> {}", body.ocaml), true)
+            }
+            3 | 7 if size > 3 => self.binding(name, size),
+            _ => {
+                let (ours, ocaml) = self.random.pick(&FORMS);
+                let arity = ours.matches('@').count();
+                let parts: Vec<Term> = (0..arity).map(|_| self.term((size - 1) / arity)).collect();
+                let is_value = ["@, @", "cons @ @"].contains(&ours) && parts.iter().all(|part| part.is_value);
+                let ours = parts.iter().fold(ours.to_owned(), |text, part| text.replacen('@', &part.ours, 1));
+                (ours, parts.iter().fold(ocaml.to_owned(), |text, part| text.replacen('@', &part.ocaml, 1)), is_value)
+            }
+        };
+        Term { ours: format!("({ours})"), ocaml: format!("({ocaml})"), is_value }
+    }
+
+    fn leaf(&mut self) -> Term {
+        let (ours, ocaml) = if self.scope.is_empty() || self.random.below(6) == 0 {
+            self.random.pick(&CONSTANTS)
+        } else {
+            let name = self.random.pick(&self.scope).0;
+            self.scope.iter().rfind(|(own, _)| *own == name).map(|(name, used)| (*name, used.as_str())).unwrap()
+        };
+        Term { ours: ours.into(), ocaml: ocaml.into(), is_value: true }
+    }
+
+    fn binding(&mut self, name: &'static str, size: usize) -> (String, String, bool) {
+        let (word, mut bound) = match self.random.below(5) {
+            0 => ("let rec", self.under(name, name.into(), size / 3)),
+            _ => ("let", self.term(size / 3)),
+        };
+        if word == "let rec" {
+            bound.ocaml = format!("(fix (fun {name} -> {}))", bound.ocaml);
+        }
+        let is_general = bound.is_value || !self.values_only;
+        let body = self.under(name, if is_general { format!("({name} ())") } else { name.into() }, size - size / 3);
+        let ocaml = match is_general {
+            true => format!("let {name} () = {} in {}", bound.ocaml, body.ocaml),
+            false => format!("(fun {name} -> {}) {}", body.ocaml, bound.ocaml),
+        };
+        (format!("{word} {name} = {} in {}", bound.ours, body.ours), ocaml, false)
+    }
+}
+
+/// The type of each term, from one run of the toplevel.
+fn ocaml_types(terms: &[Term], flags: &str) -> Vec<Option<String>> {
+    let workspace = Workspace::new();
+    let phrases = terms.iter().map(|term| format!("print_endline \"@@\";;\nfun () -> {};;\n", term.ocaml));
+    workspace.write("terms.ml", PRELUDE.to_owned() + &phrases.collect::<String>());
+    let output =
+        workspace.run("sh", &["-c", &format!("ocaml -noprompt -color never -w -a {flags} < terms.ml")]).exits(0);
+    let read = |reply: &str| {
+        let reply = reply.split_whitespace().collect::<Vec<_>>().join(" ");
+        let ty = reply.split_once("- : unit -> ").map(|(_, rest)| rest.trim_end_matches("= <fun>").to_owned());
+        assert!(ty.is_some() || reply.contains("Error: This"), "OCaml says: {reply}");
+        ty
+    };
+    output.stdout.split("@@\n").skip(1).map(read).collect()
+}
+
+fn assert_agreement(seed: u64, recursive: bool) {
+    for restriction in ["off", "on"] {
+        let mut generator = Generator { random: Random(seed), values_only: restriction == "on", scope: vec![] };
+        let terms: Vec<Term> = (0..cases(2000)).map(|index| generator.term(4 + index % 16)).collect();
+        let expected = ocaml_types(&terms, if recursive { "-rectypes" } else { "" });
+        assert_eq!(expected.len(), terms.len());
+        let typable = expected.iter().flatten().count();
+        let cyclic = expected.iter().flatten().filter(|ty| ty.contains(" as ")).count();
+        println!("restriction {restriction}: {typable} of {} typable, {cyclic} recursive", terms.len());
+        assert!((30..90).contains(&(100 * typable / terms.len())) && (!recursive || 20 * cyclic > terms.len()));
+
+        let inputs: Vec<String> = terms.iter().map(|term| term.ours.clone()).collect();
+        let systems = [
+            "",
+            "--trace",
+            "--trace --let scheme --unification graph",
+            "--trace --algorithm w",
+            "--trace --algorithm mitchell",
+        ];
+        for system in systems {
+            let flags = ["--value-restriction", restriction].into_iter().chain(system.split_whitespace());
+            let flags: Vec<&str> = flags.chain(recursive.then_some("--recursive-types")).collect();
+            for ((input, answer), expected) in inputs.iter().zip(batch("infer", &inputs, &flags)).zip(&expected) {
+                let agree = match (answer["type"].as_str(), expected) {
+                    (Some(ours), Some(theirs)) => Graph::read(ours).is_variant_of(&Graph::read(theirs)),
+                    (ours, theirs) => ours.is_none() && theirs.is_none(),
+                };
+                assert!(agree, "{input} {flags:?}\ntypesheet: {}\nOCaml: {expected:?}", answer["type"]);
+            }
+        }
+    }
+}
+
+#[test]
+fn types_agree_with_ocaml() {
+    assert_agreement(1, false);
+}
+
+#[test]
+fn recursive_types_agree_with_ocaml_rectypes() {
+    assert_agreement(2, true);
+}
