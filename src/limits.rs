@@ -12,6 +12,8 @@ pub const TABLE_BYTES: usize = 16 << 20;
 pub const CLASS_FILE_BYTES: usize = 256 << 20;
 /// Nodes in one type, written out, in a trace or an answer.
 pub const TYPE_SIZE: u64 = 20_000;
+/// Depth of `mu` binders within each other, in a written type or a trace.
+pub const MU_NESTING: u32 = 32;
 /// Nodes in a result past which its shared parts get `where` names.
 pub const WRITTEN_OUT: u64 = 5_000;
 /// Nodes in a term that `let` or evaluation has substituted into.
@@ -28,6 +30,10 @@ pub const GRAPH_WORK: u64 = 100_000_000;
 pub const GRAPH_DEPTH: usize = 100_000;
 /// Variables that MATCH may create by expansion.
 pub const EXPANSION: u64 = 5_000;
+/// Coercions in a connected set whose hidden variables reduction tries to replace by base types.
+pub const GUESSED_SET: usize = 30;
+/// Hidden variables that it tries in one round. Past either bound the set is right, but less reduced.
+pub const GUESSED_VARIABLES: usize = 8;
 /// Steps of one search: for a renaming, an order of steps, or a choice of base types.
 pub const SEARCH: u64 = 400_000;
 /// Nodes of types that the rule checker may visit for one part.
@@ -112,6 +118,11 @@ impl Budget {
 
     pub fn trace() -> Self {
         Self::new(TRACE_SIZE, "trace length", "use a smaller problem, or ask for the result without a trace")
+    }
+
+    /// For work that is traced whether or not the trace is shown.
+    pub fn working() -> Self {
+        Self::new(TRACE_SIZE, "trace length", "use a smaller problem")
     }
 
     pub fn search() -> Self {

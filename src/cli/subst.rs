@@ -6,6 +6,7 @@ use super::output::{self, TextOrJson};
 use super::{Status, json};
 use crate::error::{Error, Result};
 use crate::infer::{self, Standing, subtyping};
+use crate::limits;
 use crate::render::terminal;
 use crate::syntax::print::canonical;
 use crate::syntax::read::Reader;
@@ -198,8 +199,8 @@ impl Subtype {
         let assumed = subtyping::simplify(&set("assume", &self.assume)?, None)?;
         let [goal] = <[Coercion; 1]>::try_from(set("coercion", &self.claim)?)
             .map_err(|_| Error::new("give exactly one coercion").hint("write `S <: T`"))?;
-        if assumed.len() as u64 > crate::limits::EXPANSION {
-            return Err(Error::limit("assumed coercions", crate::limits::EXPANSION));
+        if assumed.len() as u64 > limits::EXPANSION {
+            return Err(Error::limit("assumed coercions", limits::EXPANSION));
         }
         let Some(derivation) = subtyping::entailment(&assumed, &goal, system)? else {
             let parts = subtyping::simplify(std::slice::from_ref(&goal), None)?;

@@ -10,7 +10,7 @@ pub fn evaluate(term: &Term, most_steps: usize) -> Result<Evaluation> {
     let taken =
         term.subterms().filter_map(|it| it.binder()).map(|(name, _)| name.clone()).chain(term.free_names()).collect();
     let mut machine = Machine { store: vec![], taken, path: vec![] };
-    let (mut steps, mut term, mut budget) = (Vec::new(), term.clone(), Budget::trace());
+    let (mut steps, mut term, mut budget) = (Vec::new(), term.clone(), Budget::working());
     let ending = loop {
         match machine.step(&term)? {
             Progress::Value => break Ending::Value,

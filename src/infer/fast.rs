@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::{constant_scheme, signature, unbound};
 use crate::error::Result;
+use crate::limits;
 use crate::syntax::{Binding, Con, Context, Name, Op, Recursion, Scheme, Subst, Term, TermKind, TyVar, Types};
 use crate::system::{Algorithm, LetMode, Lets, Problem};
 use crate::trace::{Cause, Failure, Typing};
@@ -43,7 +44,7 @@ pub fn infer(problem: &Problem) -> Result<Result<Typing, Failure>> {
     let found = engine.free.iter().zip(&mut types).map(|((name, _), ty)| ((*name).clone(), ty.into()));
     let context: Context = problem.context.apply(&solved).entries().iter().cloned().chain(found).collect();
     let typing = Typing::new(context, types.next().expect("the term's type is the last root"));
-    let has_binders = typing.ty.has_mu() && typing.weight() <= crate::limits::TYPE_SIZE;
+    let has_binders = typing.ty.has_mu() && typing.weight() <= limits::TYPE_SIZE;
     Ok(Ok(if has_binders { typing.tidied(problem.letters()) } else { typing }))
 }
 

@@ -14,9 +14,10 @@ pub use eval::evaluate;
 pub use solution::{Standing, judge_solution, judge_unifier};
 
 use crate::error::Result;
-use crate::syntax::{Con, Scheme, Term, TermKind, Type, Types};
+use crate::limits::Budget;
+use crate::syntax::{Base, Context, Scheme, Term, TermKind, Type, Types};
 use crate::system::{Algorithm, LetMode, Problem};
-use crate::trace::{Failure, Inference, Mismatch, Typing};
+use crate::trace::{Cause, Derivation, Failure, Inference, Mismatch, Typing};
 
 /// A way that students get an algorithm wrong. Running it shows what answer the slip leads to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,17 +45,20 @@ pub fn with_fault(problem: &Problem, fault: Option<Fault>) -> Result<Inference> 
     if let Some(failure) = unbound(problem) {
         return Ok(Inference::new(None, Err(failure)));
     }
-    match problem.system.algorithm {
+    let inference = match problem.system.algorithm {
         Algorithm::Constraints => constraints::infer(problem, fault),
         Algorithm::Rules => declarative::infer(problem),
         Algorithm::W => w::infer(problem, fault),
         Algorithm::Mitchell => mitchell::infer(problem),
         Algorithm::Subtyping => subtyping::infer(problem, fault),
-    }
+    }?;
+    // The context can repeat a large type many times.
+    Budget::trace().spend(inference.result.as_ref().map_or(0, Typing::weight))?;
+    Ok(inference)
 }
 
 /// The tree of constraint typing, without solving its constraints.
-pub fn constraint_tree(problem: &Problem, fault: Option<Fault>) -> Result<crate::trace::Derivation> {
+pub fn constraint_tree(problem: &Problem, fault: Option<Fault>) -> Result<Derivation> {
     Ok(constraints::generate(problem, fault)?.derivation)
 }
 
@@ -71,7 +75,7 @@ pub fn principal(problem: &Problem) -> Result<Result<Typing, Failure>> {
 /// As [`principal`], but a failure is explained wherever its trace is within the limits.
 pub fn explained(problem: &Problem) -> Result<Result<Typing, Failure>> {
     Ok(principal(problem)?.map_err(|brief| match brief.cause {
-        crate::trace::Cause::Untraced(_) => traced(problem).ok().and_then(|it| it.result.err()).unwrap_or(brief),
+        Cause::Untraced(_) => traced(problem).ok().and_then(|it| it.result.err()).unwrap_or(brief),
         _ => brief,
     }))
 }
@@ -95,17 +99,17 @@ fn blamed(mismatch: Mismatch, culprits: Vec<(Term, Type)>) -> Failure {
 
 /// The scheme of a literal, or of a primitive that lacks its operands.
 fn constant_scheme(term: &Term) -> Option<Scheme> {
-    let base = |base| Some(Type::con(Con::Base(base), vec![]).into());
+    let base = |base| Some(Type::base(base).into());
     match term.kind() {
-        TermKind::Nat(_) => base(crate::syntax::Base::NAT),
-        TermKind::Real(_) => base(crate::syntax::Base::REAL),
+        TermKind::Nat(_) => base(Base::NAT),
+        TermKind::Real(_) => base(Base::REAL),
         TermKind::Const(op) => Some(signature::of(*op).curried()),
         _ => None,
     }
 }
 
 /// The scheme of a term without subterms, which the context gives if it is a variable.
-fn leaf_scheme(context: &crate::syntax::Context, term: &Term) -> Scheme {
+fn leaf_scheme(context: &Context, term: &Term) -> Scheme {
     let scheme = match term.kind() {
         TermKind::Var(name) => context.get(name).cloned(),
         _ => constant_scheme(term),

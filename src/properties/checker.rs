@@ -2,9 +2,9 @@
 
 use super::{any_problem, assert_share, described};
 use crate::infer;
-use crate::rules::{Claim, review_tree};
+use crate::rules::{Claim, review_tree, schema};
 use crate::syntax::print::canonical;
-use crate::syntax::{Base, Coercion, Equation, Judgement, Name, Outcome, Relation, Type};
+use crate::syntax::{Base, Coercion, Equation, Judgement, Name, Outcome, Relation, TyVar, Type, Types};
 use crate::system::Problem;
 use crate::testing::{Random, for_cases};
 
@@ -12,6 +12,24 @@ fn objection(problem: &Problem, tree: &Claim) -> Option<String> {
     let findings = review_tree(problem, tree).unwrap();
     let flaw = findings.iter().find_map(|finding| finding.flaw.as_ref());
     flaw.map(|(line, flaw)| format!("line {line}: {}", flaw.message)).or(findings.is_empty().then(String::new))
+}
+
+/// The same derivation as someone else might write it: in other names, and with sets in another order.
+fn restyled(tree: &Claim, problem: &Problem, random: &mut Random) -> Claim {
+    let (mut tree, given) = (tree.clone(), problem.written_vars());
+    let own = tree.judgement.vars().into_iter().filter(|var| !given.contains(var));
+    let shown = tree.judgement.outcome().into_iter().flat_map(|outcome| match outcome {
+        Outcome::Constrained { fresh: Some(fresh), .. } => fresh.clone(),
+        _ => vec![],
+    });
+    let renamed = |var: TyVar| (var.clone(), Type::var(TyVar::new(format!("?my{}", var.0))));
+    tree.judgement = tree.judgement.apply(&own.chain(shown).map(renamed).collect());
+    if let Some(Outcome::Constrained { constraints, .. }) = tree.judgement.outcome_mut() {
+        random.shuffle(constraints);
+        constraints.iter_mut().step_by(2).for_each(|equation| *equation = equation.flipped());
+    }
+    tree.premises = tree.premises.iter().map(|premise| restyled(premise, problem, random)).collect();
+    tree
 }
 
 fn node_at(tree: &mut Claim, line: usize) -> &mut Claim {
@@ -50,16 +68,14 @@ fn a_derivation_passes_until_one_node_is_spoiled() {
         let Some(derivation) = infer::traced(&problem).unwrap().derivation else { return };
         let tree = Claim::of(&derivation, &problem.system.style);
         assert_eq!(objection(&problem, &tree), None, "{}", described(&problem));
+        assert_eq!(objection(&problem, &restyled(&tree, &problem, random)), None, "{}", described(&problem));
         derived += 1;
         for _ in 0..3 {
             let (mut spoiled, line) = (tree.clone(), 1 + random.below(tree.nodes().len()));
             let node = node_at(&mut spoiled, line);
-            // Where nothing else fixes a type, as in `nil; 0`, another one is just as right.
-            let is_free =
-                node.judgement.ty().is_some_and(Type::is_atom) && problem.system.style.family.prefix().len() < 3;
             let before = node.judgement.clone();
             spoil(node, random);
-            if is_free && node.judgement.ty() != before.ty() && leaves_type_open(&before) {
+            if node.judgement.ty() != before.ty() && leaves_type_open(&before) {
                 continue;
             }
             let node = canonical(&node.judgement);
@@ -69,7 +85,8 @@ fn a_derivation_passes_until_one_node_is_spoiled() {
     assert_share("with a derivation", derived, cases, 70);
 }
 
+/// Whether the leaf has every type, so that another one can be just as right.
 fn leaves_type_open(judgement: &Judgement) -> bool {
-    let scheme = judgement.parts().and_then(|(context, term, _)| crate::rules::schema::leaf(context, term));
+    let scheme = judgement.parts().and_then(|(context, term, _)| schema::leaf(context, term));
     scheme.is_some_and(|scheme| scheme.ty.as_var().is_some_and(|var| scheme.vars.contains(var)))
 }

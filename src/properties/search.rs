@@ -7,7 +7,7 @@ use crate::infer::{self, subtyping};
 use crate::syntax::print::canonical;
 use crate::syntax::{
     Base, Binding, Coercion, Con, Context, Name, Op, Recursion, Relation, Subst, Term, TermKind, TyVar, Type, Types,
-    regular,
+    distinct, regular,
 };
 use crate::system::{Algorithm, Options, Problem, Restriction, System};
 use crate::testing::{Random, for_cases};
@@ -31,7 +31,7 @@ impl Search {
             let step = |(low, high): (Type, Type)| {
                 declared.iter().filter(move |it| it.sub == high).map(move |it| (low.clone(), it.sup.clone()))
             };
-            order = crate::syntax::distinct(order.iter().cloned().chain(order.iter().cloned().flat_map(step)));
+            order = distinct(order.iter().cloned().chain(order.iter().cloned().flat_map(step)));
         }
         let has = |op| {
             term.is_some_and(|term| term.subterms().any(|it| matches!(it.kind(), TermKind::Op(own, _) if *own == op)))
@@ -120,7 +120,7 @@ impl Search {
         let any = self.bases.iter().flat_map(|low| self.bases.iter().map(|high| (low.clone(), high.clone()))).collect();
         let shapes = Search { order: any, bases: vec![], parameters: vec![] };
         let images = visible.iter().filter(|_| !hidden.is_empty()).flat_map(|(_, image)| shapes.beyond(image, true));
-        let candidates = crate::syntax::distinct(images.chain(self.bases.iter().cloned()));
+        let candidates = distinct(images.chain(self.bases.iter().cloned()));
         !self.solutions(&hidden, &candidates, &typing.coercions, visible).is_empty()
     }
 }

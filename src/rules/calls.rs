@@ -10,6 +10,7 @@ use crate::syntax::{
     regular,
 };
 use crate::system::{Cycles, LetMode};
+use crate::trace::Typing;
 
 /// What a call should return, or nothing if it should fail.
 type Due<T> = Checked<Option<T>>;
@@ -192,7 +193,7 @@ impl Checker<'_> {
             _ => Some(Mistake::WrongContext),
         };
         let (context, ty) = self.named(&due);
-        self.object(mistake, "From its premises this call gives {}.", &[&crate::trace::Typing::new(context, ty)])
+        self.object(mistake, "From its premises this call gives {}.", &[&Typing::new(context, ty)])
     }
 
     fn principal_typing(&mut self, node: &Node) -> Due<(Context, Type)> {

@@ -2,7 +2,7 @@
 
 use super::Mistake;
 use super::tree::{Checked, Checker, Premise};
-use crate::syntax::{Context, Name, Scheme, Subst, Type, Types, distinct, regular};
+use crate::syntax::{Context, Name, RuleFamily, Scheme, Subst, Type, Types, distinct, regular};
 use crate::system::Restriction;
 
 pub(super) enum Wanted {
@@ -107,7 +107,7 @@ impl Checker<'_> {
             (own, due) if own > due || own > 0 && own == due && is_instance => Mistake::OverGeneralized,
             (own, due) if own < due => Mistake::NotGeneralized,
             _ if solved.ty.unbracketed() == model.ty.unbracketed() => Mistake::Parentheses,
-            _ if is_instance && self.style.family == crate::syntax::RuleFamily::W => Mistake::SubstitutionNotApplied,
+            _ if is_instance && self.style.family == RuleFamily::W => Mistake::SubstitutionNotApplied,
             _ => Mistake::WrongContext,
         };
         self.object(mistake, "The context should give {} the type {}, not {}.", &[name, &self.named(model), written])

@@ -4,6 +4,7 @@ use super::Mistake;
 use super::contexts::Wanted;
 use super::schema;
 use super::tree::{Checked, Checker, Node};
+use crate::syntax::print::{List, Sign};
 use crate::syntax::{Binding, Op, Scheme, Subst, TermKind, Type, Types, regular};
 use crate::system::LetMode;
 
@@ -66,7 +67,7 @@ impl Checker<'_> {
         if let Some(found) = regular::instance(&schema.premises.apply(&open), &types) {
             return self.expect_type(&self.named(&schema.conclusion.apply(&open).apply(&found)), ty);
         }
-        let commas = |types| crate::syntax::print::List(types, crate::syntax::print::Sign::Comma);
+        let commas = |types| List(types, Sign::Comma);
         let given = types.clone();
         types.reverse();
         let mistake = (op == Op::App && fits(&types)).then_some(Mistake::SwappedApplication);

@@ -1,5 +1,7 @@
 //! Coerce, and the rules of `C ⊩ S <: T`.
 
+use rustc_hash::FxHashSet;
+
 use super::Mistake;
 use super::contexts::Wanted;
 use super::tree::{Checked, Checker, Claim};
@@ -20,8 +22,15 @@ fn goal(claim: &Claim) -> Option<&Coercion> {
 }
 
 fn follows(order: &Order, goal: &Coercion) -> bool {
-    order.holds(&goal.sub, &goal.sup)
-        || goal.parts().is_some_and(|parts| crate::syntax::distinct(parts).iter().all(|part| follows(order, part)))
+    // Each `Ref` asks for both directions, so without `seen` nested ones would take exponential time.
+    let (mut pending, mut seen) = (vec![goal.clone()], FxHashSet::default());
+    while let Some(goal) = pending.pop() {
+        if !order.holds(&goal.sub, &goal.sup) && seen.insert(goal.clone()) {
+            let Some(parts) = goal.parts() else { return false };
+            pending.extend(parts);
+        }
+    }
+    true
 }
 
 /// `goal`'s parts as they would be if the left of an arrow were covariant.
@@ -85,21 +94,15 @@ impl Checker<'_> {
         let links = |first: &Coercion, second: &Coercion| {
             first.sub == own.sub && first.sup == second.sub && second.sup == own.sup
         };
-        let structural = match own.sub.as_con() {
-            Some((Con::Arrow, _)) => SubtypeRule::Arrow,
-            Some((Con::Product, _)) => SubtypeRule::Product,
-            Some((Con::List, _)) => SubtypeRule::List,
-            _ => SubtypeRule::Ref,
-        };
+        let structural = own.sub.as_con().and_then(|(con, _)| SubtypeRule::structural(con)).filter(|_| by_parts);
         let rules = [
-            (structural, by_parts && !own.sub.is_atom()),
             (SubtypeRule::Refl, given.is_empty() && own.sub == own.sup),
             (SubtypeRule::Hyp, given.is_empty() && assumed.contains(own)),
             (SubtypeRule::Base, given.is_empty() && self.problem.system.base_order().holds(&own.sub, &own.sup)),
             (SubtypeRule::Trans, matches!(&given[..], [first, second] if links(first, second) || links(second, first))),
         ];
-        let fitting: Vec<Rule> =
-            rules.into_iter().filter(|(_, fits)| *fits).map(|(rule, _)| Rule::Subtype(rule)).collect();
+        let others = rules.into_iter().filter_map(|(rule, fits)| fits.then_some(rule));
+        let fitting: Vec<Rule> = structural.into_iter().chain(others).map(Rule::Subtype).collect();
         match fitting.first() {
             None if given.is_empty() && claim.label.is_none() => {}
             None if covariant_parts(own).is_some_and(|parts| same_set(&parts, &given)) => {

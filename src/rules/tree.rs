@@ -5,10 +5,12 @@ use rustc_hash::FxHashSet;
 use super::contexts::Wanted;
 use super::schema::is_placeholder;
 use super::{Flaw, Mistake};
-use crate::error::Result;
+use crate::error::{Error, Result, excerpt};
 use crate::limits::Budget;
+use crate::syntax::print::Print;
 use crate::syntax::{
-    Context, Fresh, Judgement, Name, Outcome, Rule, Style, Subst, Term, TermKind, TyVar, Type, Types, distinct,
+    Coercion, Context, Fresh, Judgement, Name, Outcome, Rule, Style, Subst, Term, TermKind, TyVar, Type, Types,
+    distinct,
 };
 use crate::system::{Algorithm, Lets, Problem};
 use crate::trace::Derivation;
@@ -149,13 +151,13 @@ impl<'a> Premise<'a> {
 /// A step that is wrong, or a limit that kept the checker from knowing.
 pub(super) enum Objection {
     Flaw(Flaw),
-    Limit(crate::error::Error),
+    Limit(Error),
 }
 
 pub(super) type Checked<T = ()> = Result<T, Objection>;
 
-impl From<crate::error::Error> for Objection {
-    fn from(error: crate::error::Error) -> Self {
+impl From<Error> for Objection {
+    fn from(error: Error) -> Self {
         Objection::Limit(error)
     }
 }
@@ -169,12 +171,7 @@ fn flaw_of(checked: Checked) -> Result<Option<Flaw>> {
 }
 
 impl<'a> Checker<'a> {
-    pub fn object<T>(
-        &self,
-        mistake: impl Into<Option<Mistake>>,
-        template: &str,
-        items: &[&dyn crate::syntax::print::Print],
-    ) -> Checked<T> {
+    pub fn object<T>(&self, mistake: impl Into<Option<Mistake>>, template: &str, items: &[&dyn Print]) -> Checked<T> {
         Err(Objection::Flaw(Flaw::new(mistake, self.style.say(template, items))))
     }
 
@@ -197,7 +194,7 @@ impl<'a> Checker<'a> {
         })
     }
 
-    fn visit(&mut self, top: &'a Claim, place: Place, assumed: &[crate::syntax::Coercion]) -> Result<()> {
+    fn visit(&mut self, top: &'a Claim, place: Place, assumed: &[Coercion]) -> Result<()> {
         let Some(written) = top.judgement.context() else { return Ok(()) };
         self.budget.spend(top.judgement.weight().saturating_add(place.term.size()))?;
         let mut flaws = Vec::new();
@@ -256,8 +253,7 @@ impl<'a> Checker<'a> {
     pub fn check_label(&self, claim: &Claim, rule: Rule) -> Checked {
         match claim.label.as_ref().filter(|label| !self.style.accepts_label(rule, label)) {
             Some(label) => {
-                let message =
-                    format!("This step is by {}, not {}.", self.style.rule(rule), crate::error::excerpt(label));
+                let message = format!("This step is by {}, not {}.", self.style.rule(rule), excerpt(label));
                 Err(Objection::Flaw(Flaw::new(Mistake::WrongRule, message)))
             }
             None => Ok(()),

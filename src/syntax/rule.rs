@@ -1,6 +1,6 @@
 //! The names of typing rules.
 
-use super::{Op, Recursion, Term, TermKind};
+use super::{Con, Op, Recursion, Term, TermKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Rule {
@@ -29,6 +29,19 @@ pub enum SubtypeRule {
     Product,
     List,
     Ref,
+}
+
+impl SubtypeRule {
+    /// The rule that compares two types of this constructor part by part.
+    pub fn structural(con: &Con) -> Option<Self> {
+        match con {
+            Con::Arrow => Some(SubtypeRule::Arrow),
+            Con::Product => Some(SubtypeRule::Product),
+            Con::List => Some(SubtypeRule::List),
+            Con::Ref => Some(SubtypeRule::Ref),
+            Con::Base(_) | Con::Rigid(_) => None,
+        }
+    }
 }
 
 /// Which system a rule belongs to, which decides its prefix and the form of its judgement.

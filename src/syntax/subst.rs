@@ -3,8 +3,9 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::{Equation, Relation, TyVar, Type, TypeKind, Types, regular};
+use super::{Con, Equation, Relation, TyVar, Type, TypeKind, Types, regular};
 use crate::error::Result;
+use crate::limits::Budget;
 
 /// Bindings in the order they were made. `X := X` is never stored.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -57,7 +58,7 @@ impl Subst {
 
     /// The composition of substitutions listed in the order they apply.
     pub fn in_sequence<'a>(steps: impl IntoIterator<Item = &'a Subst>) -> Result<Subst> {
-        let mut budget = crate::limits::Budget::trace();
+        let mut budget = Budget::trace();
         steps.into_iter().try_fold(Subst::default(), |so_far, step| {
             budget.spend(so_far.weight())?;
             step.after(&so_far)
@@ -123,7 +124,7 @@ impl Type {
     /// Undoes [`Subst::freezing`] for `vars`.
     pub fn thawed(&self, vars: &[TyVar]) -> Type {
         match self.kind() {
-            TypeKind::Con(super::Con::Rigid(var), _) if vars.contains(var) => Type::var(var.clone()),
+            TypeKind::Con(Con::Rigid(var), _) if vars.contains(var) => Type::var(var.clone()),
             TypeKind::Con(con, args) => Type::con(con.clone(), args.iter().map(|arg| arg.thawed(vars)).collect()),
             TypeKind::Mu(var, body) => Type::mu(var.clone(), body.thawed(vars)),
             TypeKind::Var(_) => self.clone(),
@@ -133,7 +134,7 @@ impl Type {
     pub fn rigid_vars(&self) -> Vec<TyVar> {
         let mut vars = Vec::new();
         self.any(&mut |part| {
-            if let Some((super::Con::Rigid(var), _)) = part.as_con() {
+            if let Some((Con::Rigid(var), _)) = part.as_con() {
                 vars.push(var.clone());
             }
             false

@@ -185,7 +185,12 @@ impl Term {
 
     /// Passes a term that substitution has left small enough to walk.
     pub fn bounded(self) -> Result<Term> {
-        if self.size() > limits::TERM_SIZE || self.depth() > limits::NESTING {
+        if self.depth() > limits::NESTING {
+            return Err(
+                Error::limit("the depth of a term after substitution", limits::NESTING).hint("use a smaller problem")
+            );
+        }
+        if self.size() > limits::TERM_SIZE {
             return Err(Error::limit(
                 "the size of a term after substitution",
                 format_args!("{} nodes", limits::TERM_SIZE),
@@ -294,8 +299,7 @@ impl Term {
     }
 
     pub fn uses_references(&self) -> bool {
-        let has_ref = |ty: &Type| ty.any(&mut |part| matches!(part.as_con(), Some((super::Con::Ref, _))));
-        self.annotations().any(has_ref)
+        self.annotations().any(Type::has_references)
             || self.subterms().any(|term| {
                 matches!(term.kind(), TermKind::Const(op) | TermKind::Op(op, _) if matches!(op, Op::Ref | Op::Deref | Op::Assign))
             })

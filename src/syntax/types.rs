@@ -65,6 +65,16 @@ pub enum TypeKind {
     Mu(TyVar, Type),
 }
 
+impl TypeKind {
+    fn children(&self) -> &[Type] {
+        match self {
+            TypeKind::Var(_) => &[],
+            TypeKind::Con(_, args) => args,
+            TypeKind::Mu(_, body) => std::slice::from_ref(body),
+        }
+    }
+}
+
 /// An immutable type. Parts are shared, so `size` can be far above the memory in use.
 /// `==` is equality as written; [`Type::same`] is equality of unfoldings.
 #[derive(Clone)]
@@ -74,21 +84,19 @@ struct Node {
     kind: TypeKind,
     size: u64,
     hash: u64,
-    has_mu: bool,
+    /// The most `mu` binders on one path.
+    mu_depth: u32,
 }
 
 impl Type {
     fn new(kind: TypeKind) -> Self {
         let mut hasher = FxHasher::default();
         kind.hash(&mut hasher);
-        let (size, has_mu) = match &kind {
-            TypeKind::Var(_) => (1, false),
-            TypeKind::Con(_, args) => {
-                (args.iter().fold(1, |size: u64, arg| size.saturating_add(arg.size())), args.iter().any(Type::has_mu))
-            }
-            TypeKind::Mu(_, body) => (body.size().saturating_add(1), true),
-        };
-        Self(Arc::new(Node { kind, size, hash: hasher.finish(), has_mu }))
+        let parts = kind.children();
+        let size = parts.iter().fold(1, |size: u64, part| size.saturating_add(part.size()));
+        let below = parts.iter().map(|part| part.0.mu_depth).max().unwrap_or(0);
+        let mu_depth = below + u32::from(matches!(kind, TypeKind::Mu(..)));
+        Self(Arc::new(Node { kind, size, hash: hasher.finish(), mu_depth }))
     }
 
     pub fn var(var: TyVar) -> Self {
@@ -128,7 +136,7 @@ impl Type {
     }
 
     pub fn has_mu(&self) -> bool {
-        self.0.has_mu
+        self.0.mu_depth > 0
     }
 
     pub fn as_var(&self) -> Option<&TyVar> {
@@ -146,11 +154,7 @@ impl Type {
     }
 
     pub fn children(&self) -> &[Type] {
-        match self.kind() {
-            TypeKind::Var(_) => &[],
-            TypeKind::Con(_, args) => args,
-            TypeKind::Mu(_, body) => std::slice::from_ref(body),
-        }
+        self.kind().children()
     }
 
     pub fn is_atom(&self) -> bool {
@@ -160,6 +164,10 @@ impl Type {
     /// Whether `test` holds of this type or of a part of it.
     pub fn any(&self, test: &mut impl FnMut(&Type) -> bool) -> bool {
         test(self) || self.children().iter().any(|child| child.any(test))
+    }
+
+    pub fn has_references(&self) -> bool {
+        self.any(&mut |part| matches!(part.as_con(), Some((Con::Ref, _))))
     }
 
     pub fn mentions(&self, var: &TyVar) -> bool {
@@ -183,6 +191,9 @@ impl Type {
         if self.size() > limits::TYPE_SIZE {
             return Err(Error::limit("type size", format_args!("{} nodes", limits::TYPE_SIZE))
                 .hint("without a trace, `infer` and `unify` print large types with `where` names"));
+        }
+        if self.0.mu_depth > limits::MU_NESTING {
+            return Err(Error::limit("`mu` binders within each other", limits::MU_NESTING).hint("use a smaller type"));
         }
         Ok(self)
     }

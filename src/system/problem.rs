@@ -3,7 +3,7 @@
 use super::{Algorithm, Cycles, Lets, Restriction, System};
 use crate::error::{Error, Result};
 use crate::syntax::read::Reader;
-use crate::syntax::{Con, Context, Equation, Fresh, Relation, Subst, Term, TyVar, Type, Types, distinct};
+use crate::syntax::{Context, Equation, Fresh, Relation, Subst, Term, TyVar, Type, Types, distinct};
 
 #[derive(Clone, Debug)]
 pub struct Problem {
@@ -57,13 +57,10 @@ impl Problem {
     }
 
     pub fn lets(&self) -> Lets {
-        let is_ref = |part: &Type| matches!(part.as_con(), Some((Con::Ref, _)));
         let values_only = match self.system.restriction {
             Restriction::On => true,
             Restriction::Off => false,
-            Restriction::Auto => {
-                self.term.uses_references() || self.context.types().iter().any(|ty| ty.any(&mut { is_ref }))
-            }
+            Restriction::Auto => self.term.uses_references() || self.context.types().iter().any(Type::has_references),
         };
         Lets { mode: self.system.let_mode, values_only }
     }

@@ -13,7 +13,7 @@ pub use stages::{Goal, MatchAction, MatchStep, Matching, Stages, TypeStep};
 pub use unification::{Action, Mismatch, State, Step, Unification};
 
 use crate::syntax::print::{Print, Printer, Sign};
-use crate::syntax::{Coercion, Context, Fresh, Subst, Type, Types};
+use crate::syntax::{Coercion, Context, Fresh, Subst, TyVar, Type, Types};
 
 /// What an algorithm found, with its working.
 #[derive(Clone, Debug)]
@@ -80,7 +80,7 @@ impl Types for Typing {
         Self { context: self.context.apply(subst), ty: self.ty.apply(subst), coercions: self.coercions.apply(subst) }
     }
 
-    fn each_var(&self, visit: &mut dyn FnMut(&crate::syntax::TyVar)) {
+    fn each_var(&self, visit: &mut dyn FnMut(&TyVar)) {
         self.context.each_var(visit);
         self.ty.each_var(visit);
         self.coercions.each_var(visit);

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::error::{Error, Result};
 use crate::limits::{self, Budget};
 use crate::syntax::regular::{Graph, Label};
-use crate::syntax::{Con, Fresh, TyVar, Type, TypeKind};
+use crate::syntax::{Con, Fresh, TyVar, Type, TypeKind, Types};
 use crate::system::Cycles;
 use crate::trace::FailureKind;
 
@@ -101,7 +101,7 @@ impl Arena {
             }
             TypeKind::Mu(var, body) => {
                 // Every node on the cycle reaches all the free variables, so it has their highest level.
-                let free = crate::syntax::Types::vars(ty).into_iter().map(Type::var);
+                let free = ty.vars().into_iter().map(Type::var);
                 let free: Vec<Id> = free.map(|var| self.import_with(&var, bound)).collect();
                 let level = free.into_iter().map(|id| self.root(id).level).max().unwrap_or(0);
                 let knot = self.var(level);

@@ -1,5 +1,6 @@
 //! Tests of the built program that need nothing else installed.
 
+mod sizes;
 mod subtyping;
 #[path = "../support/mod.rs"]
 mod support;

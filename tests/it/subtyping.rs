@@ -9,7 +9,7 @@ fn run(arguments: &[&str]) -> Run {
 }
 
 fn infer(term: &str, flags: &[&str]) -> Value {
-    run(&[&["infer", term, "--algorithm", "subtyping", "--format", "json"], flags].conkitten()).json()
+    run(&[&["infer", term, "--algorithm", "subtyping", "--format", "json"], flags].concat()).json()
 }
 
 fn sorted(set: &Value) -> Vec<&str> {

@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use crate::error::Result;
 use crate::limits::Budget;
 use crate::syntax::regular::Partition;
-use crate::syntax::{Coercion, Order, Subst, TyVar, Type, Types};
+use crate::syntax::{Coercion, Order, Subst, TyVar, Type, Types, distinct};
 use crate::system::System;
 use crate::trace::Cause;
 
@@ -148,7 +148,7 @@ impl<'a> Search<'a> {
 
 fn explain(coercions: &[Coercion], bases: &Order) -> Cause {
     let needed = Order::new([], coercions);
-    let fixed = crate::syntax::distinct(constants(coercions));
+    let fixed = distinct(constants(coercions));
     let pairs = fixed.iter().flat_map(|sub| fixed.iter().map(move |sup| (sub, sup)));
     let chains = pairs.filter(|(sub, sup)| !bases.holds(sub, sup)).filter_map(|(sub, sup)| needed.chain(sub, sup));
     if let Some(chain) = chains.min_by_key(Vec::len) {

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::limits::Budget;
-use crate::syntax::{Coercion, Con, Judgement, Order, Outcome, Relation, Rule, Subst, SubtypeRule, TyVar, Type, Types};
+use crate::syntax::{Coercion, Judgement, Order, Outcome, Relation, Rule, Subst, SubtypeRule, TyVar, Type, Types};
 use crate::system::{Problem, System};
 use crate::trace::{Derivation, Stages, TypeStep};
 
@@ -60,7 +60,7 @@ impl<'a> Prover<'a> {
             assumed,
             bases: system.base_order(),
             order: Order::new([], assumed.iter().chain(&system.subtypes)),
-            budget: Budget::trace(),
+            budget: Budget::working(),
         }
     }
 
@@ -72,14 +72,10 @@ impl<'a> Prover<'a> {
             (SubtypeRule::Hyp, vec![])
         } else if self.bases.holds(&goal.sub, &goal.sup) {
             (SubtypeRule::Base, vec![])
-        } else if let Some(parts) = goal.parts() {
-            let rule = match goal.sub.as_con() {
-                Some((Con::Arrow, _)) => SubtypeRule::Arrow,
-                Some((Con::Product, _)) => SubtypeRule::Product,
-                Some((Con::List, _)) => SubtypeRule::List,
-                _ => SubtypeRule::Ref,
-            };
-            (rule, parts)
+        } else if let Some(by_parts) =
+            goal.sub.as_con().and_then(|(con, _)| SubtypeRule::structural(con)).zip(goal.parts())
+        {
+            by_parts
         } else {
             let Some(chain) = self.order.chain(&goal.sub, &goal.sup) else { return Ok(None) };
             let middle = chain[chain.len() / 2].clone();

@@ -8,7 +8,7 @@ use crate::system::{LetMode, Lets};
 use crate::trace::{Goal, TypeStep};
 
 pub fn run(start: &Goal, lets: Lets, fresh: &mut Fresh) -> Result<Vec<TypeStep>> {
-    let (mut goals, mut steps, mut budget) = (vec![start.clone()], Vec::new(), Budget::trace());
+    let (mut goals, mut steps, mut budget) = (vec![start.clone()], Vec::new(), Budget::working());
     while let Some(goal) = goals.pop() {
         budget.spend(goal.context.weight() + goal.term.size() + (goals.len() + steps.len()) as u64)?;
         let (natural, subgoals) = expand(&goal, lets, fresh)?;

@@ -17,7 +17,7 @@ pub fn normal_form(typing: &Typing, system: &System) -> Result<Result<Typing, Ca
         Err(cause) => return Ok(Err(cause)),
     };
     let matched = typing.apply(&subst);
-    Budget::trace().spend(matched.weight())?;
+    Budget::working().spend(matched.weight())?;
     let coercions = simplify(&matched.coercions, None)?;
     Ok(check(&coercions, system)?.map(|_| Typing { coercions, ..matched }))
 }

@@ -1,6 +1,6 @@
 //! MATCH, which gives both sides of each coercion one shape, and SIMPLIFY, which takes them apart.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::Result;
 use crate::infer::Fault;
@@ -14,7 +14,7 @@ pub fn run(coercions: &[Coercion], fresh: &mut Fresh) -> Result<Matching> {
     let (expanded, class_of, classes) = Default::default();
     let mut state = State { expanded, class_of, classes, fresh, expansions };
     let (mut pending, mut steps, mut budget) =
-        (coercions.iter().rev().cloned().collect::<Vec<_>>(), Vec::new(), Budget::trace());
+        (coercions.iter().rev().cloned().collect::<Vec<_>>(), Vec::new(), Budget::working());
     while let Some(written) = pending.pop() {
         let coercion =
             Coercion::new(state.resolved(&written.sub, &mut budget)?, state.resolved(&written.sup, &mut budget)?);
@@ -131,18 +131,21 @@ impl State<'_> {
 
 /// The coercions between atoms that a matching set comes to.
 pub fn simplify(coercions: &[Coercion], fault: Option<Fault>) -> Result<Vec<Coercion>> {
-    let (mut pending, mut atomic, mut budget) =
-        (coercions.iter().rev().cloned().collect::<Vec<_>>(), Vec::new(), Budget::trace());
+    let mut pending: Vec<Coercion> = coercions.iter().rev().cloned().collect();
+    let (mut atomic, mut seen, mut budget) = (Vec::new(), FxHashSet::default(), Budget::working());
     while let Some(coercion) = pending.pop() {
         budget.spend(4)?;
+        if coercion.sub == coercion.sup || !seen.insert(coercion.clone()) {
+            continue;
+        }
         let Some(mut parts) = coercion.parts() else {
-            atomic.extend((coercion.sub != coercion.sup).then_some(coercion));
+            atomic.push(coercion);
             continue;
         };
         if fault == Some(Fault::CovariantArrow) && matches!(coercion.sub.as_con(), Some((Con::Arrow, _))) {
             parts[0] = parts[0].flipped();
         }
-        pending.extend(distinct(parts).into_iter().rev());
+        pending.extend(parts.into_iter().rev());
     }
-    Ok(distinct(atomic))
+    Ok(atomic)
 }

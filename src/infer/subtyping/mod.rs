@@ -13,9 +13,9 @@ pub use matching::{minimal_matching, simplify};
 
 use super::Fault;
 use crate::error::Result;
-use crate::syntax::{Coercion, Relation, Subst, Types};
+use crate::syntax::{Coercion, Relation, Subst, Type, Types, distinct};
 use crate::system::Problem;
-use crate::trace::{Inference, Stages, Typing};
+use crate::trace::{Cause, Goal, Inference, Stages, Typing};
 
 pub fn infer(problem: &Problem, fault: Option<Fault>) -> Result<Inference> {
     // A given type is not to be made more specific.
@@ -25,9 +25,9 @@ pub fn infer(problem: &Problem, fault: Option<Fault>) -> Result<Inference> {
     let mut fresh = problem.fresh();
     let ty = problem.goal.as_ref().map_or_else(|| fresh.ty(), |goal| goal.apply(&frozen));
 
-    let start = crate::trace::Goal { context, term, ty };
+    let start = Goal { context, term, ty };
     let steps = goals::run(&start, problem.lets(), &mut fresh)?;
-    let coercions: Vec<Coercion> = crate::syntax::distinct(steps.iter().filter_map(|step| step.added.clone()));
+    let coercions: Vec<Coercion> = distinct(steps.iter().filter_map(|step| step.added.clone()));
     let matching = matching::run(&coercions, &mut fresh)?;
     let mut stages =
         Stages { start, steps, coercions, matching, simplified: None, witness: None, dropped: Subst::default() };
@@ -35,7 +35,7 @@ pub fn infer(problem: &Problem, fault: Option<Fault>) -> Result<Inference> {
     let (derivation, result) = match solve(problem, &mut stages, fault)? {
         Ok(typing) if fault.is_some() => (None, Ok(typing)),
         Ok(typing) => {
-            let thaw = |ty: &crate::syntax::Type| ty.thawed(&given);
+            let thaw = |ty: &Type| ty.thawed(&given);
             let derivation = derivation::typing(problem, &stages, &typing.coercions, &given)?;
             let coercions = typing.coercions.iter().map(|it| it.map(thaw)).collect();
             (Some(derivation), Ok(Typing { context: typing.context.map(thaw), ty: thaw(&typing.ty), coercions }))
@@ -46,7 +46,7 @@ pub fn infer(problem: &Problem, fault: Option<Fault>) -> Result<Inference> {
 }
 
 /// WTYPE after MATCH, then the reduced set.
-fn solve(problem: &Problem, stages: &mut Stages, fault: Option<Fault>) -> Result<Result<Typing, crate::trace::Cause>> {
+fn solve(problem: &Problem, stages: &mut Stages, fault: Option<Fault>) -> Result<Result<Typing, Cause>> {
     let subst = match &stages.matching.result {
         Ok(subst) => subst,
         Err(cause) => return Ok(Err(cause.clone())),

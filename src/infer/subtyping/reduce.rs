@@ -5,7 +5,7 @@ use fixedbitset::FixedBitSet;
 use super::consistency::{choose, components, constants, ground_order};
 use super::instances::missing_instance;
 use crate::error::Result;
-use crate::limits::Budget;
+use crate::limits::{self, Budget};
 use crate::syntax::{Coercion, Order, Relation, Subst, Type, Types};
 use crate::system::System;
 use crate::trace::Typing;
@@ -30,8 +30,13 @@ pub fn reduce(typing: &Typing, system: &System) -> Result<(Typing, Subst)> {
         reduced.coercions.retain(|coercion| !unseen.contains(coercion));
 
         // A hidden variable that only asks for a common bound can often be the highest or lowest base type.
-        let tied = seen.into_iter().filter(|part| part.len() <= 30 && constants(part).next().is_some());
-        let hidden: Vec<_> = tied.flat_map(|part| part.vars()).filter(|var| !visible.contains(var)).take(8).collect();
+        let tied =
+            seen.into_iter().filter(|part| part.len() <= limits::GUESSED_SET && constants(part).next().is_some());
+        let hidden: Vec<_> = tied
+            .flat_map(|part| part.vars())
+            .filter(|var| !visible.contains(var))
+            .take(limits::GUESSED_VARIABLES)
+            .collect();
         let mut guesses =
             hidden.iter().flat_map(|var| system.base_types().into_iter().map(|base| Subst::single(var.clone(), base)));
         let keeps_instances =

@@ -60,7 +60,7 @@ impl Reader<'_> {
                 let var = self.variable(&next(&mut first.clone().into_inner().skip(1)))?;
                 let body = self.function_type(items)?;
                 contractive(&var, &body).map_err(|error| error.at(span(&first)))?;
-                Type::mu(var, body)
+                Type::mu(var, body).bounded()?
             }
             Syntax::constructor => container(&first, self.nested(|reader| reader.operand(items))?),
             Syntax::ty_word => self.type_word(&first)?,
