@@ -103,7 +103,7 @@ fn two_base_types_with_two_incomparable_upper_bounds() {
     let context = "kitten : Kitten, dog : Dog, feed : Pet -> Unit, study : Mammal -> Unit";
     let typed = |term: &str| infer(term, &["--subtypes", order, "--context", context]);
     let either = "(if true then kitten else dog)";
-    assert_eq!(sorted(&typed(either)["coercions"]), ["Kitten <: a", "Dog <: a"]);
+    assert_eq!(sorted(&typed(either)["coercions"]), ["Dog <: a", "Kitten <: a"]);
     assert_eq!(typed(&format!("feed {either}; study {either}"))["typable"], true);
     // Each lower bound is below each upper bound, and yet no type lies between.
     assert_eq!(typed(&format!(r"(\x. feed x; study x) {either}"))["error"]["kind"], "inconsistent");

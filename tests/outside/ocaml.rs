@@ -6,7 +6,7 @@
 use crate::support::Workspace;
 use crate::types::{Graph, Random, batch, cases};
 
-const PRELUDE: &str = "Format.set_margin 1_000_000;; Format.set_max_indent 999_999;; \
+const PRELUDE: &str = "Format.set_margin 1_000_000; Format.set_max_indent 999_999;;\n\
                        let rec fix : ('a -> 'a) -> 'a = fun f -> f (fix f);;\n";
 
 /// Each form in both languages, with `@` for a subterm.
@@ -35,8 +35,15 @@ const FORMS: [(&str, &str); 22] = [
     ("@ := @", "@ := @"),
 ];
 
-const CONSTANTS: [(&str, &str); 6] =
-    [("0", "0"), ("true", "true"), ("nil", "[]"), ("unit", "()"), (r"(\v. v)", "(fun v -> v)"), ("(tail)", "List.tl")];
+/// OCaml would read `true x` as a constructor with an argument.
+const CONSTANTS: [(&str, &str); 6] = [
+    ("0", "0"),
+    ("true", "(0 = 0)"),
+    ("nil", "(List.tl [])"),
+    ("unit", "(ignore 0)"),
+    (r"(\v. v)", "(fun v -> v)"),
+    ("(tail)", "List.tl"),
+];
 
 struct Term {
     ours: String,
