@@ -1,6 +1,8 @@
 //! Marks a submission by meaning: verdicts, follow-through, named mistakes and diffs.
 
 mod diff;
+#[cfg(test)]
+mod measure;
 mod report;
 mod sets;
 mod short;

@@ -20,6 +20,8 @@ mod solution;
 mod statement;
 mod templates;
 pub mod terminal;
+#[cfg(all(test, feature = "pdf"))]
+mod tests;
 pub mod working;
 
 pub use blocks::{Block, Section};

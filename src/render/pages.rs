@@ -197,8 +197,12 @@ fn answer_sections(question: &Question) -> Vec<Section<'_>> {
         .map(|it| it.part)
         .filter(|part| sections.iter().all(|it| it.part != Some(*part)))
         .collect();
-    let answers = missing.into_iter().map(|part| short_answer(part, question));
-    if only(&[Part::Error]) { answers.chain(sections).collect() } else { sections.into_iter().chain(answers).collect() }
+    let mut answers: Vec<Section> = missing.into_iter().map(|part| short_answer(part, question)).collect();
+    // A scheme is found on the way to the type.
+    if let Some(place) = answers.iter().position(|it| it.part == Some(Part::Scheme)) {
+        sections.insert(sections.len().min(1), answers.remove(place));
+    }
+    if only(&[Part::Error]) { [answers, sections].concat() } else { [sections, answers].concat() }
 }
 
 fn short_answer(part: Part, question: &Question) -> Section<'_> {

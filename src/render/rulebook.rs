@@ -154,7 +154,8 @@ pub fn figure(variant: Variant, system: &System) -> Figure {
         _ => {
             let (term, copy) = subject(variant);
             let ready = |text: &String| {
-                let text = if family == RuleFamily::Subtyping { text.replace("|-", "; C |-") } else { text.clone() };
+                let text =
+                    if family == RuleFamily::Subtyping { text.replace(" |- ", " ; C |- ") } else { text.clone() };
                 if text.contains("COPY") {
                     writer.formula(&text.replace("COPY", "[ x := $ ] t2"), &[&copy])
                 } else {
@@ -397,7 +398,7 @@ pub fn unification_rule(action: Action, system: &System) -> (Formula, Formula) {
         (Action::Delete, Unifier::Graph) => ("T1 = T2 _ in~one~class", "drop~it"),
         (Action::Delete, _) => ("T = T", "drop~it"),
         (Action::Decompose, Unifier::Graph) => ("T1 -> T2 = T3 -> T4", "merge~the~classes; _ T1 = T3 , T2 = T4"),
-        (Action::Decompose, _) => ("T1 -> T2 = T3 -> T4", "T1 = T3 , T2 = T4 _ (likewise~for~other~constructors)"),
+        (Action::Decompose, _) => ("T1 -> T2 = T3 -> T4 _ or~the~like", "T1 = T3 , T2 = T4"),
         (Action::Swap, _) => ("T = X _ with _ T _ not~a~variable", "X = T"),
         (Action::Eliminate, Unifier::MartelliMontanari) => {
             ("X = T _ with _ X _ elsewhere,~but~not~in _ T", "keep~it,~and~apply _ [ X := T ] _ to~the~others")

@@ -3,7 +3,8 @@
 use super::{HEIGHT, WIDTH};
 use crate::render::canvas::{Canvas, Point, Text};
 use crate::render::graphs::Graph;
-use crate::syntax::print::{Formula, Sign, Token};
+use crate::syntax::Style;
+use crate::syntax::print::{Formula, Print, Sign, Token};
 
 pub const LINE: f64 = 1.45;
 
@@ -25,7 +26,8 @@ pub struct Column<'a> {
 }
 
 impl Column<'_> {
-    pub fn draw(&self, canvas: &mut Canvas, corner: Point, size: Point) {
+    pub fn draw(&self, canvas: &mut Canvas, corner: Point, size: Point, scale: f64) {
+        let size = (size.0 / scale, 1.4 + (size.1 - 1.4) / scale);
         canvas.text((corner.0, corner.1 + 0.9), 0.85, Text::Note(self.heading.into()));
         let (mut lines, mut focus) = (Vec::new(), None);
         let room = ((size.1 - 1.4) / LINE) as usize;
@@ -50,17 +52,29 @@ impl Column<'_> {
         for (row, (indent, formula)) in lines.into_iter().skip(start).take(room).enumerate() {
             let is_edge = row == 0 && hides_earlier || row + 1 == room && hides_later;
             let formula = if is_edge { Formula(vec![Token::Sign(Sign::Dots)]) } else { formula };
-            canvas.text((corner.0 + indent, corner.1 + 2.4 + row as f64 * LINE), 1.0, Text::Math(formula));
+            canvas.text(
+                (corner.0 + indent, corner.1 + 1.4 + scale * (1.0 + row as f64 * LINE)),
+                scale,
+                Text::Math(formula),
+            );
         }
     }
 }
 
+/// How large a run of slides can set its columns, so that the type does not change from one to the next.
+pub fn scale_for(columns: impl IntoIterator<Item = Vec<Formula>>) -> f64 {
+    let extent =
+        |items: Vec<Formula>| (items.iter().map(Formula::width).fold(1.0, f64::max), LINE * items.len().max(1) as f64);
+    let fitting = |(width, height): Point| ((WIDTH / 2.0 - 1.1) / width).min((HEIGHT - 3.7) / height);
+    (10.0 * columns.into_iter().map(extent).map(fitting).fold(1.4, f64::min)).floor().max(10.0) / 10.0
+}
+
 /// Two columns side by side, over a line that states the rule in use.
-pub fn beside(left: &Column, right: Option<&Column>, rule: Option<Formula>) -> Canvas {
+pub fn beside(left: &Column, right: Option<&Column>, rule: Option<Formula>, scale: f64) -> Canvas {
     let (mut canvas, height) = (Canvas::default(), HEIGHT - 2.2);
     let width = if right.is_some() { WIDTH / 2.0 - 1.0 } else { WIDTH };
-    left.draw(&mut canvas, (0.0, 0.0), (width, height));
-    right.inspect(|right| right.draw(&mut canvas, (WIDTH / 2.0 + 1.0, 0.0), (width, height)));
+    left.draw(&mut canvas, (0.0, 0.0), (width, height), scale);
+    right.inspect(|right| right.draw(&mut canvas, (WIDTH / 2.0 + 1.0, 0.0), (width, height), scale));
     rule.inspect(|rule| {
         canvas.text(
             ((WIDTH - 0.9 * rule.width()).max(0.0) / 2.0, HEIGHT - 0.6),
@@ -107,4 +121,8 @@ pub fn summary(entries: &[(&str, Formula)], graph: Option<Graph>) -> Canvas {
         canvas.graph(&graph, ((WIDTH - extent.0) / 2.0, y), pitch);
     }
     canvas
+}
+
+pub fn each<T: Print>(items: &[T], style: &Style) -> Vec<Formula> {
+    items.iter().map(|item| style.show(item)).collect()
 }

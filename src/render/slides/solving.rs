@@ -17,20 +17,21 @@ pub fn bindings(subst: &Subst, style: &Style) -> Vec<Formula> {
 impl Deck {
     pub fn add_unification(&mut self, unification: &Unification, system: &System) -> Result<()> {
         let (style, unifier) = (&system.style, unification.unifier);
+        let start = unification.start();
+        let states = unification.steps.iter().filter_map(|step| step.after.as_ref()).chain([&start]);
+        let scale =
+            lists::scale_for(states.flat_map(|it| [lists::each(&it.equations, style), bindings(&it.subst, style)]));
         let columns = |state: &State, marked: Vec<usize>, rule| {
-            let equations = Column {
-                heading: "equations",
-                items: state.equations.iter().map(|it| style.show(it)).collect(),
-                marked,
-            };
+            let equations = Column { heading: "equations", items: lists::each(&state.equations, style), marked };
             let heading = if unifier == Unifier::Graph { "links" } else { "substitution so far" };
             let known = Column { heading, items: bindings(&state.subst, style), marked: vec![] };
-            lists::beside(&equations, Some(&known).filter(|_| unifier != Unifier::MartelliMontanari), rule)
+            lists::beside(&equations, Some(&known).filter(|_| unifier != Unifier::MartelliMontanari), rule, scale)
         };
-        let mut state = unification.start();
+        let mut state = start.clone();
         for step in &unification.steps {
             let (finds, does) = rulebook::unification_rule(step.action, system);
-            let canvas = columns(&state, vec![step.place], Some(style.show(&(finds, Sign::StepsTo, does))));
+            let canvas =
+                columns(&state, vec![step.place], Some(style.show(&(finds, (Sign::Semicolon, Sign::Gap), does))));
             let (title, rule) = ("Unification".into(), step.action.name(unifier).into());
             self.push(Slide { title, rule, canvas, reason: step.reason(unifier, style), finished: false })?;
             state = step.after.clone().unwrap_or(state);
@@ -117,6 +118,14 @@ impl Deck {
 
     pub fn add_evaluation(&mut self, evaluation: &Evaluation, style: &Style) -> Result<()> {
         let mut before = &evaluation.start;
+        let widest = evaluation
+            .steps
+            .iter()
+            .map(|step| &step.after)
+            .chain([before])
+            .map(|it| style.show(it).width())
+            .fold(0.0, f64::max);
+        let scale = if widest < 2.0 * super::WIDTH { 1.4 } else { 1.0 };
         for step in &evaluation.steps {
             let mut canvas = crate::render::canvas::Canvas::default();
             let halves = [
@@ -129,6 +138,7 @@ impl Deck {
                     &mut canvas,
                     (0.0, half as f64 * height),
                     (super::WIDTH, height),
+                    scale,
                 );
             }
             self.push(Slide {

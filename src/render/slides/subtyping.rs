@@ -1,18 +1,14 @@
 //! Slides of TYPE, MATCH, SIMPLIFY, consistency and reduction.
 
-use super::lists::{self, Column};
+use super::lists::{self, Column, each};
 use super::solving::bindings;
 use super::{Deck, Slide};
 use crate::error::Result;
 use crate::infer::subtyping::simplify;
 use crate::render::{graphs, working};
-use crate::syntax::print::{Formula, Print, Prose, Sign};
+use crate::syntax::print::{Prose, Sign};
 use crate::syntax::{Style, Subst, Types};
 use crate::trace::{Inference, MatchAction, Stages};
-
-fn each<T: Print>(items: &[T], style: &Style) -> Vec<Formula> {
-    items.iter().map(|item| style.show(item)).collect()
-}
 
 impl Deck {
     pub(super) fn add_stages(&mut self, stages: &Stages, inference: &Inference, style: &Style) -> Result<()> {
@@ -38,7 +34,7 @@ impl Deck {
             self.push(Slide {
                 title: "SIMPLIFY".into(),
                 rule: rule.into(),
-                canvas: lists::beside(&left, Some(&right), None),
+                canvas: lists::beside(&left, Some(&right), None, 1.1),
                 reason: Prose::text(reason),
                 finished: false,
             })?;
@@ -85,7 +81,7 @@ impl Deck {
             self.push(Slide {
                 title: "TYPE".into(),
                 rule: style.rule(step.rule),
-                canvas: lists::beside(&columns.0, Some(&columns.1), None),
+                canvas: lists::beside(&columns.0, Some(&columns.1), None, 1.1),
                 reason,
                 finished: false,
             })?;
@@ -123,7 +119,7 @@ impl Deck {
             self.push(Slide {
                 title: "MATCH".into(),
                 rule: step.action.name().into(),
-                canvas: lists::beside(&left, Some(&right), None),
+                canvas: lists::beside(&left, Some(&right), None, 1.1),
                 reason: Prose::text(reason),
                 finished: false,
             })?;

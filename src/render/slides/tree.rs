@@ -98,7 +98,7 @@ impl Deck {
                     items: constraints.iter().map(|it| style.show(it)).collect(),
                     marked,
                 };
-                column.draw(&mut canvas, (WIDTH - PANEL, TREE_TOP), (PANEL, TREE_FOOT - TREE_TOP + 0.4));
+                column.draw(&mut canvas, (WIDTH - PANEL, TREE_TOP), (PANEL, TREE_FOOT - TREE_TOP + 0.4), 1.0);
             }
             let (title, rule) = (statement::algorithm_name(system.algorithm).into(), style.rule(node.rule));
             let finished = !pieces[step + 1..].contains(&pieces[step]);
