@@ -8,6 +8,8 @@ mod sets;
 mod short;
 mod steps;
 mod subtyping;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod types;
 mod unifier;

@@ -61,7 +61,14 @@ pub fn review_steps(start: &[Equation], claims: &[StepClaim], system: &System) -
     for (index, claim) in claims.iter().enumerate() {
         let (before, taken) = (walk.equations.clone(), earned > 0 || !review.flaws.is_empty());
         let outcome = match &claim.step {
-            Move::To(state) => walk.advance(state, &mut review)?,
+            Move::To(state) => {
+                let label = ahead.clone().flatten().or_else(|| claim.label.clone());
+                walk.advance(
+                    state,
+                    named_actions(&label.unwrap_or_default()).contains(&Action::Eliminate),
+                    &mut review,
+                )?
+            }
             Move::Fail(reason) => walk.fail(*reason, taken)?,
         };
         let now = if matches!(claim.step, Move::Fail(_)) { 0 } else { walk.remaining()? };
@@ -213,7 +220,7 @@ impl Walk<'_> {
     }
 
     /// Moves to the written state, legal or not, so that the next line is judged against this one.
-    fn advance(&mut self, state: &UnificationState, review: &mut StepsReview) -> Result<Legal> {
+    fn advance(&mut self, state: &UnificationState, says_bound: bool, review: &mut StepsReview) -> Result<Legal> {
         let stated: Option<Vec<Equation>> =
             state.chain.as_ref().map(|chain| chain.0.iter().flat_map(Subst::equations).collect());
         let flat = flatten(&self.equations, &mut self.budget)?;
@@ -228,7 +235,10 @@ impl Walk<'_> {
         bindings.sort_by_key(|it| {
             !stated.iter().flatten().any(|shown| it.domain().any(|var| shown.left.as_var() == Some(var)))
         });
-        bindings.insert(0, Subst::default());
+        // A line can be what a binding leads to and also what a swap does. Then its label decides.
+        let changes_others = |binding: &Subst| self.equations.iter().filter(|it| it.apply(binding) != **it).count() > 1;
+        bindings.sort_by_key(|binding| says_bound && !changes_others(binding));
+        bindings.insert(if says_bound { bindings.partition_point(changes_others) } else { 0 }, Subst::default());
         for binding in &bindings {
             if let Some((equations, known)) = self.attempt(binding, state.equations.as_deref(), stated.as_deref())? {
                 let mut actions = self.actions(&equations, !binding.is_empty() || !known.same(&self.known));

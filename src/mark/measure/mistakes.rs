@@ -8,7 +8,7 @@ use crate::render::form;
 use crate::rules::Mistake;
 use crate::syntax::print::{List, Sign};
 use crate::syntax::renaming::{Renaming, align, same_set};
-use crate::syntax::{Base, Op, Rule, Subst, TyVar, Type, Types, regular};
+use crate::syntax::{Base, Equation, Op, Rule, Subst, TyVar, Type, Types, regular};
 use crate::system::{Algorithm, Cycles, LetMode, Problem, Restriction, Unifier};
 use crate::trace::{Derivation, FailureKind, Unification};
 use crate::unify;
@@ -200,4 +200,8 @@ impl Student<'_> {
             ));
         }
     }
+}
+
+fn taken_apart(equations: Vec<Equation>) -> Vec<Equation> {
+    equations.into_iter().flat_map(|equation| equation.parts().map_or(vec![equation], taken_apart)).collect()
 }
