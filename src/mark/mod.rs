@@ -6,6 +6,7 @@ mod measure;
 mod report;
 mod sets;
 mod short;
+mod slips;
 mod steps;
 mod subtyping;
 #[cfg(test)]

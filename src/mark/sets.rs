@@ -1,14 +1,14 @@
 //! Sets of constraints or coercions, whatever their names, order and orientation.
 
-use super::{Earlier, Footing, Judged, Marker, diff};
+use super::{Earlier, Footing, Judged, Marker, diff, slips};
 use crate::error::Result;
 use crate::exercise::TermTask;
-use crate::infer::{self, Fault};
+
 use crate::rules::Mistake;
 use crate::syntax::print::Print;
 use crate::syntax::renaming::{Alignment, Renaming, align, essential, unstated};
 use crate::syntax::{Equation, Op, Relation, Rule, TyVar, Type, Types, regular};
-use crate::system::{LetMode, Restriction};
+
 use crate::unify;
 
 /// A set as the key has it or as it was written.
@@ -106,7 +106,7 @@ impl Marker<'_> {
         };
         let (key, written, fixed) =
             (TypedSet { ty: root.ty(), set: root.constraints() }, TypedSet { ty, set }, task.problem.unknowns());
-        let comparison = Comparison::new(key, written, &fixed)?;
+        let mut comparison = Comparison::new(key, written, &fixed)?;
         let own_root = self.own.root.clone().filter(|it| it.footing > Footing::None);
         let copied = match &own_root {
             Some(it) if !comparison.is_exact() => {
@@ -118,7 +118,11 @@ impl Marker<'_> {
         let is_right = comparison.is_exact()
             || own_root.as_ref().is_some_and(|it| copied && it.footing == Footing::Sound)
             || is_alternative(task, key, written)?;
-        let named = if is_right { None } else { name_mistake(task, key, written)? };
+        let (named, names) = (!is_right).then(|| slips::in_constraints(task, key, written)).flatten().unzip();
+        // The slip shows which variable is which better than a count of shared equations does.
+        if let Some(names) = names.filter(|_| named == Some(Mistake::SwappedApplication)) {
+            comparison.alignment.renaming = names;
+        }
         // A named slip keeps the shape of the problem, even where it touches every equation.
         let footing = match named {
             _ if is_right => Footing::Sound,
@@ -204,68 +208,4 @@ fn replaced(ty: &Type, old: &Type, new: &Type) -> Type {
         Some((con, args)) => Type::con(con.clone(), args.iter().map(|arg| replaced(arg, old, new)).collect()),
         None => ty.clone(),
     }
-}
-
-fn name_mistake(task: &TermTask, key: TypedSet<Equation>, written: TypedSet<Equation>) -> Result<Option<Mistake>> {
-    let (problem, fixed) = (&task.problem, task.problem.unknowns());
-    let count = essential(written.set).len();
-    let gives = |ty: Option<&Type>, set: &[Equation]| {
-        essential(set).len() == count
-            && Comparison::new(TypedSet { ty, set }, written, &fixed).is_ok_and(|it| it.is_exact())
-    };
-    let tree_gives = |tree: &crate::trace::Derivation| gives(tree.judgement.ty(), tree.judgement.constraints());
-    if key.set.len() > 60 {
-        return Ok(None);
-    }
-    let flat = |it: TypedSet<Equation>| {
-        (it.ty.map(Type::unbracketed), it.set.iter().map(|it| it.map(Type::unbracketed)).collect::<Vec<_>>())
-    };
-    let (ours, theirs) = (flat(key), flat(written));
-    if Comparison::new(
-        TypedSet { ty: ours.0.as_ref(), set: &ours.1 },
-        TypedSet { ty: theirs.0.as_ref(), set: &theirs.1 },
-        &fixed,
-    )
-    .is_ok_and(|it| it.is_exact())
-    {
-        return Ok(Some(Mistake::Parentheses));
-    }
-    let runs = [
-        (problem.clone(), Some(Fault::SwapApplication), Mistake::SwappedApplication),
-        (problem.varied(|it| it.restriction = Restriction::Off), None, Mistake::ValueRestriction),
-        (problem.clone(), Some(Fault::GeneralizeContext), Mistake::OverGeneralized),
-        (problem.clone(), Some(Fault::GeneralizeUnsolved), Mistake::OverGeneralized),
-        (problem.varied(|it| it.let_mode = LetMode::Mono), None, Mistake::NotGeneralized),
-    ];
-    let misread = super::types::misreadings(&problem.term)
-        .into_iter()
-        .map(|term| (crate::system::Problem { term, ..problem.clone() }, None, Mistake::MisreadTerm));
-    for (problem, fault, mistake) in runs.into_iter().chain(misread) {
-        if infer::constraint_tree(&problem, fault).is_ok_and(|tree| tree_gives(&tree)) {
-            return Ok(Some(mistake));
-        }
-    }
-    let swapped = |tree: &crate::trace::Derivation| {
-        let planted = |place| crate::exercise::puzzle::Planted { mistake: Mistake::SwappedApplication, place };
-        (0..tree.nodes().len()).filter_map(|place| planted(place).in_tree(tree)).any(|tree| tree_gives(&tree))
-    };
-    if task.inference.derivation.as_ref().is_some_and(swapped) {
-        return Ok(Some(Mistake::SwappedApplication));
-    }
-    let all = |it: TypedSet<Equation>| {
-        (it.ty.filter(|_| written.ty.is_some()).into_iter().cloned().collect::<Vec<_>>(), it.set.to_vec())
-    };
-    let vars = all(key).vars();
-    if all(written).vars().len() + 1 == vars.len() && vars.len() <= 24 {
-        for (index, gone) in vars.iter().enumerate() {
-            for kept in &vars[..index] {
-                let (kept, gone) = if fixed.contains(gone) { (gone, kept) } else { (kept, gone) };
-                let (types, set) = all(key).apply(&crate::syntax::Subst::single(gone.clone(), Type::var(kept.clone())));
-                if gives(types.first(), &set) {
-                    return Ok(Some(Mistake::NotFresh));
-                }
-            }
-        }
-    }
-    Ok(None)
 }

@@ -188,7 +188,7 @@ fn a_tree_for_another_term_earns_nothing() {
     check(
         "term = '\\x. x x'\nalgorithm = 'rules'",
         "derivation:\n  |- \\x. x x : a -> b\n    x : a |- x x : b\n      x : a |- x : a\n      x : a |- x : a",
-        "wrong",
+        "wrong missed-occurs-check",
     );
     check(
         "term = '\\x. x'\nalgorithm = 'rules'",

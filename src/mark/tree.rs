@@ -46,7 +46,7 @@ impl Marker<'_> {
             let misread = claim
                 .judgement
                 .term()
-                .is_some_and(|term| super::types::misreadings(&task.problem.term).iter().any(|it| it.same_shape(term)));
+                .is_some_and(|term| super::slips::misreadings(&task.problem.term).iter().any(|it| it.same_shape(term)));
             let mistake = if misread { Mistake::MisreadTerm } else { Mistake::WrongTerm };
             return Ok(Judged::wrong(
                 mistake,

@@ -1,33 +1,15 @@
-//! Principal types and typings, and schemes. A mistake is named by running the faulty algorithm.
+//! Principal types and typings, and schemes.
 
-use super::{Footing, Judged, Marker, diff};
+use super::{Footing, Judged, Marker, diff, slips};
 use crate::answer::Reading;
 use crate::error::Result;
 use crate::exercise::{Part, TermTask};
-use crate::infer::{self, Fault};
+use crate::infer;
 use crate::rules::Mistake;
 use crate::syntax::renaming::Renaming;
-use crate::syntax::{Context, Name, Op, Scheme, Term, TermKind, Type, Types, distinct, regular};
-use crate::system::{Algorithm, Cycles, LetMode, Problem, Restriction};
+use crate::syntax::{Context, Name, Scheme, Term, TermKind, Type, Types, distinct, regular};
+use crate::system::{Algorithm, Cycles, LetMode, Restriction};
 use crate::trace::{FailureKind, Typing};
-
-/// The terms that come of reading one `f x y` as `f (x y)`.
-pub(super) fn misreadings(term: &Term) -> Vec<Term> {
-    if term.size() > 100 {
-        return vec![];
-    }
-    let mut found = Vec::new();
-    if let TermKind::Op(Op::App, outer) = term.kind()
-        && let TermKind::Op(Op::App, inner) = outer[0].kind()
-    {
-        found.push(Term::app(inner[0].clone(), Term::app(inner[1].clone(), outer[1].clone())));
-    }
-    for (index, child) in term.children().enumerate() {
-        let with = |new: Term| term.map_children(|at, old| if at == index { new.clone() } else { old.clone() });
-        found.extend(misreadings(child).into_iter().map(with));
-    }
-    found
-}
 
 /// The types that a typing gives to `names`, then its own type.
 fn listed(typing: &Typing, names: &[Name]) -> Option<Vec<Type>> {
@@ -116,7 +98,7 @@ impl Marker<'_> {
         if self.own_typing()?.is_some_and(|own| is_variant(&own, written, &names)) {
             return Ok(Judged::following(Footing::Slipped));
         }
-        let faulty = faulty_run(&task.problem, |found| is_variant(found, written, &names));
+        let faulty = slips::in_type(&task.problem, |found| is_variant(found, written, &names));
         let key = match key {
             Ok(key) => key,
             Err(failure) => {
@@ -261,38 +243,4 @@ fn explanation(mistake: Mistake) -> &'static str {
         Mistake::MisreadTerm => " Your answer comes of reading `f x y` as `f (x y)`.",
         _ => "",
     }
-}
-
-/// The first faulty algorithm whose result `is_written`.
-fn faulty_run(problem: &Problem, is_written: impl Fn(&Typing) -> bool) -> Option<Mistake> {
-    let has_let = problem.term.subterms().any(|term| matches!(term.kind(), TermKind::Let(..)));
-    let plain = problem.as_constraints();
-    let generalizing = plain.varied(|system| system.let_mode = LetMode::Generalize);
-    let mut runs = Vec::new();
-    if has_let && problem.system.let_mode != LetMode::Mono {
-        runs.push((plain.varied(|system| system.restriction = Restriction::Off), None, Mistake::ValueRestriction));
-        runs.push((generalizing.clone(), Some(Fault::GeneralizeContext), Mistake::OverGeneralized));
-        runs.push((generalizing, Some(Fault::GeneralizeUnsolved), Mistake::OverGeneralized));
-        runs.push((plain.varied(|system| system.let_mode = LetMode::Mono), None, Mistake::NotGeneralized));
-    } else if has_let {
-        runs.push((generalizing, None, Mistake::OverGeneralized));
-    }
-    runs.push((plain.clone(), Some(Fault::SwapApplication), Mistake::SwappedApplication));
-    if problem.system.algorithm == Algorithm::W {
-        runs.push((problem.clone(), Some(Fault::ReverseComposition), Mistake::CompositionOrder));
-        runs.push((problem.clone(), Some(Fault::StaleContext), Mistake::SubstitutionNotApplied));
-    }
-    runs.extend(
-        misreadings(&problem.term)
-            .into_iter()
-            .take(10)
-            .map(|term| (Problem { term, ..plain.clone() }, None, Mistake::MisreadTerm)),
-    );
-    let gives_it = |problem: &Problem, fault: Option<Fault>| match fault {
-        None => infer::principal(problem).is_ok_and(|result| {
-            result.is_ok_and(|typing| typing.weight() <= crate::limits::TYPE_SIZE && is_written(&typing))
-        }),
-        fault => infer::with_fault(problem, fault).is_ok_and(|it| it.result.is_ok_and(|typing| is_written(&typing))),
-    };
-    runs.into_iter().find(|(problem, fault, _)| gives_it(problem, *fault)).map(|(.., mistake)| mistake)
 }

@@ -40,6 +40,11 @@ pub fn names(derivation: &Derivation, style: &Style, naming: Naming) -> Abbrevia
     }
     if naming >= Naming::Sets {
         for outcome in finished.iter().filter_map(|node| node.judgement.outcome()) {
+            if let Outcome::Constrained { fresh: Some(fresh), .. } = outcome
+                && fresh.len() > 4
+            {
+                names.add(Named::Fresh(fresh.clone()));
+            }
             match outcome {
                 Outcome::Constrained { constraints, .. } if !constraints.is_empty() => {
                     names.add(Named::Equations(constraints.clone()))

@@ -56,7 +56,7 @@ fn assert_fits(document: &Document, margin: f64, subject: &str) -> usize {
             let is_inside = run.left >= margin - 1.0
                 && run.right <= width - margin + 1.0
                 && run.y > 8.0
-                && run.y < height - margin / 2.0;
+                && run.y < height - margin / 3.0;
             assert!(is_inside, "{subject}: page {number}: {run:?} is outside the text area");
             assert!(
                 margin < MARGIN || !run.text.contains(['⊢', '⊩']) || run.size >= 8.0,

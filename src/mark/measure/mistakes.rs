@@ -77,7 +77,9 @@ impl Student<'_> {
                     .checked_sub(1)
                     .map_or(Some(key.problem.clone()), |place| key.steps[place].after.clone().map(|it| it.equations));
                 let is_same = |other: Option<Vec<_>>| {
-                    other.zip(lines(spoiled)).is_some_and(|(other, own)| same_set(&other, &own))
+                    other
+                        .zip(lines(spoiled))
+                        .is_some_and(|(other, own)| same_set(&taken_apart(other), &taken_apart(own)))
                 };
                 !is_same(lines(key)) && !is_same(before)
             };

@@ -175,7 +175,7 @@ impl Deck {
 /// A reason has two lines. The slide shows in full whatever is cut short in it.
 fn shortened(mut reason: Prose) -> Prose {
     for widest in [30.0, 20.0, 12.0, 6.0] {
-        if prose_width(&reason) > 1.7 * WIDTH {
+        if prose_width(&reason) > 1.65 * WIDTH {
             for piece in &mut reason.0 {
                 if let Piece::Math(formula) = piece {
                     *formula = lists::clipped(formula, widest);

@@ -220,7 +220,7 @@ print! {
     Equation => |equation, p| p.put(&equation.left).put(&Sign::Equals).put(&equation.right);
     Coercion => |coercion, p| p.put(&coercion.sub).put(&Sign::Below).put(&coercion.sup);
     Context => |context, p| p.context_in_full(context, context.entries().len());
-    Vec<TyVar> => |vars, p| p.set(vars);
+    Vec<TyVar> => |vars, p| if !p.named(|names| names.of(|named| matches!(named, Named::Fresh(own) if own == vars))) { p.set(vars) };
     Vec<Type> => |types, p| p.set(types);
     Vec<Equation> => |set, p| if !p.named(|names| names.of(|named| matches!(named, Named::Equations(own) if own == set))) { p.set(set) };
     Vec<Coercion> => |set, p| if !p.named(|names| names.of(|named| matches!(named, Named::Coercions(own) if own == set))) { p.set(set) };
@@ -254,7 +254,7 @@ impl Print for Outcome {
             Outcome::Typed(ty) | Outcome::Coerced(_, ty) => printer.put(ty),
             Outcome::Constrained { ty, constraints, fresh: None } => printer.put(&(ty, Sign::Bar, constraints)),
             Outcome::Constrained { ty, constraints, fresh: Some(fresh) } => {
-                let fresh = Token::BarWith(printer.style.show(fresh));
+                let fresh = Token::BarWith(Printer { out: Formula::default(), ..*printer }.show(fresh));
                 printer.put(&(ty, fresh, constraints))
             }
             Outcome::Returned(subst, ty) => printer.put(&(Sign::Open, (subst, Sign::Comma, ty), Sign::Close)),

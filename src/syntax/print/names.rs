@@ -5,7 +5,7 @@ use smol_str::{SmolStr, format_smolstr};
 
 use super::sign::Sign;
 use super::{Formula, Print, Printer, Token, TypePlace};
-use crate::syntax::{Coercion, Context, Equation, Name, Scheme, Style, Subst, Term, Type};
+use crate::syntax::{Coercion, Context, Equation, Name, Scheme, Style, Subst, Term, TyVar, Type};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Named {
@@ -13,6 +13,7 @@ pub enum Named {
     Equations(Vec<Equation>),
     Coercions(Vec<Coercion>),
     Subst(Subst),
+    Fresh(Vec<TyVar>),
     Term(Term),
     Type(Type),
 }
@@ -23,6 +24,7 @@ impl Named {
             Named::Context(_) => 'Γ',
             Named::Equations(_) | Named::Coercions(_) => 'C',
             Named::Subst(_) => 'S',
+            Named::Fresh(_) => 'F',
             Named::Term(_) => 't',
             Named::Type(_) => 'T',
         }
@@ -175,6 +177,9 @@ impl Print for Meaning<'_> {
                 self.union(printer, set, |named| if let Named::Coercions(set) = named { Some(set) } else { None })
             }
             Named::Subst(subst) => printer.bindings(subst),
+            Named::Fresh(vars) => {
+                self.union(printer, vars, |named| if let Named::Fresh(vars) = named { Some(vars) } else { None })
+            }
             Named::Term(term) => printer.term_in_full(term),
             Named::Type(ty) => printer.type_in_full(ty, TypePlace::Whole),
         }

@@ -63,7 +63,12 @@ impl Reader<'_> {
                     let words = set.into_inner().filter(|part| part.as_rule() == Syntax::ty_word);
                     words.map(|word| self.variable(&word)).collect::<Result<Vec<_>>>()
                 };
-                let fresh = find(parts, Syntax::fresh_set).map(listed).transpose()?;
+                // A set that is given by name is taken on trust. Freshness itself is checked on the rules.
+                let is_name = |word: super::Pair| self.definitions.is_some_and(|all| all.contains_key(word.as_str()));
+                let fresh = find(parts, Syntax::fresh_set)
+                    .filter(|set| !set.clone().into_inner().any(is_name))
+                    .map(listed)
+                    .transpose()?;
                 Outcome::Constrained { ty, constraints: self.optional_set(parts.clone())?, fresh }
             }
             _ => match (find(parts, Syntax::set), self.optional_set::<Equation>(parts.clone())?.is_empty()) {

@@ -1,0 +1,131 @@
+//! Names a mistake by running each faulty algorithm, and seeing which one gives the student's answer.
+
+use super::sets::{Comparison, TypedSet};
+use crate::exercise::TermTask;
+use crate::exercise::puzzle::Planted;
+use crate::infer::{self, Fault};
+use crate::rules::Mistake;
+use crate::syntax::renaming::{Renaming, essential};
+use crate::syntax::{Equation, Op, Relation, Subst, Term, TermKind, Type, Types};
+use crate::system::{Algorithm, LetMode, Problem, Restriction};
+use crate::trace::{Derivation, Typing};
+
+/// The terms that come of reading one `f x y` as `f (x y)`.
+pub(super) fn misreadings(term: &Term) -> Vec<Term> {
+    if term.size() > 100 {
+        return vec![];
+    }
+    let mut found = Vec::new();
+    if let TermKind::Op(Op::App, outer) = term.kind()
+        && let TermKind::Op(Op::App, inner) = outer[0].kind()
+    {
+        found.push(Term::app(inner[0].clone(), Term::app(inner[1].clone(), outer[1].clone())));
+    }
+    for (index, child) in term.children().enumerate() {
+        let with = |new: Term| term.map_children(|at, old| if at == index { new.clone() } else { old.clone() });
+        found.extend(misreadings(child).into_iter().map(with));
+    }
+    found
+}
+
+/// The first faulty algorithm whose result `is_written`.
+pub(super) fn in_type(problem: &Problem, is_written: impl Fn(&Typing) -> bool) -> Option<Mistake> {
+    let has_let = problem.term.subterms().any(|term| matches!(term.kind(), TermKind::Let(..)));
+    let plain = problem.as_constraints();
+    let generalizing = plain.varied(|system| system.let_mode = LetMode::Generalize);
+    let mut runs = Vec::new();
+    if has_let && problem.system.let_mode != LetMode::Mono {
+        runs.push((plain.varied(|system| system.restriction = Restriction::Off), None, Mistake::ValueRestriction));
+        runs.push((generalizing.clone(), Some(Fault::GeneralizeContext), Mistake::OverGeneralized));
+        runs.push((generalizing, Some(Fault::GeneralizeUnsolved), Mistake::OverGeneralized));
+        runs.push((plain.varied(|system| system.let_mode = LetMode::Mono), None, Mistake::NotGeneralized));
+    } else if has_let {
+        runs.push((generalizing, None, Mistake::OverGeneralized));
+    }
+    runs.push((plain.clone(), Some(Fault::SwapApplication), Mistake::SwappedApplication));
+    if problem.system.algorithm == Algorithm::W {
+        runs.push((problem.clone(), Some(Fault::ReverseComposition), Mistake::CompositionOrder));
+        runs.push((problem.clone(), Some(Fault::StaleContext), Mistake::SubstitutionNotApplied));
+    }
+    runs.extend(
+        misreadings(&problem.term)
+            .into_iter()
+            .take(10)
+            .map(|term| (Problem { term, ..plain.clone() }, None, Mistake::MisreadTerm)),
+    );
+    let gives_it = |problem: &Problem, fault: Option<Fault>| match fault {
+        None => infer::principal(problem).is_ok_and(|result| {
+            result.is_ok_and(|typing| typing.weight() <= crate::limits::TYPE_SIZE && is_written(&typing))
+        }),
+        fault => infer::with_fault(problem, fault).is_ok_and(|it| it.result.is_ok_and(|typing| is_written(&typing))),
+    };
+    runs.into_iter().find(|(problem, fault, _)| gives_it(problem, *fault)).map(|(.., mistake)| mistake)
+}
+
+/// The slip that gives the written constraints, and the student's names for the variables that it makes.
+pub(super) fn in_constraints(
+    task: &TermTask,
+    key: TypedSet<Equation>,
+    written: TypedSet<Equation>,
+) -> Option<(Mistake, Renaming)> {
+    let (problem, fixed, tree) = (&task.problem, task.problem.unknowns(), task.inference.derivation.as_ref()?);
+    // Each slip is tried at each place, which is too much work for a problem that nobody would do by hand.
+    (key.set.len() <= 60 && written.set.len() <= 60).then_some(())?;
+    let count = essential(written.set).len();
+    let names = |ours: TypedSet<Equation>, theirs| {
+        Comparison::new(ours, theirs, &fixed).ok().filter(Comparison::is_exact).map(|it| it.alignment.renaming)
+    };
+    let gives = |ty: Option<&Type>, set: &[Equation]| {
+        (essential(set).len() == count).then(|| names(TypedSet { ty, set }, written))?
+    };
+    let tree_gives = |tree: Derivation| gives(tree.judgement.ty(), tree.judgement.constraints());
+
+    let flat = |it: TypedSet<Equation>| {
+        (it.ty.map(Type::unbracketed), it.set.iter().map(|it| it.map(Type::unbracketed)).collect::<Vec<_>>())
+    };
+    let (ours, theirs) = (flat(key), flat(written));
+    let parentheses =
+        names(TypedSet { ty: ours.0.as_ref(), set: &ours.1 }, TypedSet { ty: theirs.0.as_ref(), set: &theirs.1 });
+
+    let by_algorithm = || {
+        let runs = [
+            (problem.clone(), Some(Fault::SwapApplication), Mistake::SwappedApplication),
+            (problem.varied(|it| it.restriction = Restriction::Off), None, Mistake::ValueRestriction),
+            (problem.clone(), Some(Fault::GeneralizeContext), Mistake::OverGeneralized),
+            (problem.clone(), Some(Fault::GeneralizeUnsolved), Mistake::OverGeneralized),
+            (problem.varied(|it| it.let_mode = LetMode::Mono), None, Mistake::NotGeneralized),
+        ];
+        let misread = misreadings(&problem.term)
+            .into_iter()
+            .map(|term| (Problem { term, ..problem.clone() }, None, Mistake::MisreadTerm));
+        runs.into_iter().chain(misread).find_map(|(problem, fault, mistake)| {
+            Some((mistake, tree_gives(infer::constraint_tree(&problem, fault).ok()?)?))
+        })
+    };
+    let by_one_swap = || {
+        let mistake = Mistake::SwappedApplication;
+        (0..tree.nodes().len())
+            .find_map(|place| Some((mistake, tree_gives(Planted { mistake, place }.in_tree(tree)?)?)))
+    };
+    let by_one_name_twice = || {
+        let all = |it: TypedSet<Equation>| {
+            (it.ty.filter(|_| written.ty.is_some()).into_iter().cloned().collect::<Vec<_>>(), it.set.to_vec())
+        };
+        let vars =
+            Some(all(key).vars()).filter(|vars| vars.len() == all(written).vars().len() + 1 && vars.len() <= 24)?;
+        let mut pairs = vars
+            .iter()
+            .enumerate()
+            .flat_map(|(index, later)| vars[..index].iter().map(move |earlier| (earlier, later)));
+        pairs.find_map(|(earlier, later)| {
+            let (kept, gone) = if fixed.contains(later) { (later, earlier) } else { (earlier, later) };
+            let (types, set) = all(key).apply(&Subst::single(gone.clone(), Type::var(kept.clone())));
+            Some((Mistake::NotFresh, gives(types.first(), &set)?))
+        })
+    };
+    parentheses
+        .map(|names| (Mistake::Parentheses, names))
+        .or_else(by_algorithm)
+        .or_else(by_one_swap)
+        .or_else(by_one_name_twice)
+}
