@@ -59,7 +59,10 @@ impl<'a> Directory<'a> {
                 directory.aliases.add(unpadded(key), index);
                 directory.phrases.add(words(key).join(" "), index);
             }
-            mailbox(student).into_iter().for_each(|it| directory.mailboxes.add(words(it).join(" "), index));
+            // Initials turn up in any file's name.
+            if let Some(mailbox) = mailbox(student).filter(|it| it.len() > 2) {
+                directory.mailboxes.add(words(mailbox).join(" "), index);
+            }
             // The family name may stand at either end, and Canvas runs the words together.
             let mut name = words(&student.name);
             for _ in 0..name.len().min(limits::NAME_WORDS) {

@@ -55,5 +55,8 @@ pub fn participant(number: &str) -> String {
 pub fn made_from(text: &str) -> String {
     let joined = words(text).join("-");
     let short = &joined[..joined.floor_char_boundary(limits::ID_BYTES - 10)];
-    [text, short].into_iter().find(|id| check(id).is_ok()).map_or_else(|| format!("student-{short}"), Into::into)
+    [text, short]
+        .into_iter()
+        .find(|id| check(id).is_ok())
+        .map_or_else(|| format!("student-{short}").trim_end_matches('-').into(), Into::into)
 }

@@ -16,6 +16,8 @@ pub enum Label {
         users: Vec<User>,
         is_late: bool,
     },
+    /// Canvas's code for a student when grading is anonymous. No roster has it.
+    Anonymous(String),
     Moodle(User),
     Plain,
 }
@@ -47,6 +49,14 @@ impl Place {
         let start = path[..start].rfind('/').map_or(0, |slash| slash + 1);
         let pieces: Vec<&str> = path[start..].splitn(crate::limits::NAME_WORDS, '_').collect();
         let is_late = |piece: &&str| piece.eq_ignore_ascii_case("late");
+        if let ["anon", code, _, ..] = pieces[usize::from(is_late(&pieces[0]))..] {
+            let file = path[start..].split_once(&format!("anon_{code}_"))?.1;
+            let file = file.split_once('_').filter(|(attachment, _)| is_number(attachment)).map_or(file, |it| it.1);
+            return Some(Self {
+                label: Label::Anonymous(code.into()),
+                original: format!("{}{code}/{file}", &path[..start]),
+            });
+        }
         let is_user = |at: &usize| match pieces[*at..] {
             [user, "text.html" | "link.html"] => is_number(user),
             [user, attachment, _, ..] => is_number(user) && is_number(attachment),
@@ -123,6 +133,8 @@ mod tests {
         ] {
             assert_eq!(Place::of(path), Place { label: Label::Canvas { users, is_late }, original: original.into() });
         }
+        let anonymous = Place { label: Label::Anonymous("x7".into()), original: "x7/a.txt".into() };
+        assert_eq!(Place::of("LATE_anon_x7_44_a.txt"), anonymous);
         assert_eq!(Place::of("hw_3_ada.txt").label, Label::Plain);
     }
 }

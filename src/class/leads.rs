@@ -43,7 +43,7 @@ fn users(label: &Label) -> Vec<(&User, String)> {
     match label {
         Label::Canvas { users, .. } => users.iter().map(|user| (user, user.number.clone())).collect(),
         Label::Moodle(user) => vec![(user, id::participant(&user.number))],
-        Label::Plain => vec![],
+        Label::Anonymous(_) | Label::Plain => vec![],
     }
 }
 

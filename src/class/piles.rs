@@ -95,8 +95,10 @@ impl<'a> Sorter<'a> {
         let depth = layout::shared_depth(documents.iter().map(|it| it.place.original.as_str()));
         let included: HashSet<usize> = documents.iter().flat_map(|it| it.includes.iter().copied()).collect();
         let mut sole_owners: HashMap<&str, Option<usize>> = HashMap::new();
-        for (document, owner) in documents.iter().zip(&self.owners).filter(|(_, owner)| owner.is_some()) {
-            sole_owners.entry(document.place.folder()).or_insert(*owner).take_if(|sole| Some(*sole) != *owner);
+        for ((document, owner), lead) in documents.iter().zip(&self.owners).zip(leads).filter(|it| it.0.1.is_some()) {
+            // Where a file's own name has to say whose it is, the folder is shared.
+            let owner = owner.filter(|_| !matches!(lead, Lead::Owner(_)));
+            sole_owners.entry(document.place.folder()).or_insert(owner).take_if(|sole| Some(*sole) != owner);
         }
         for &index in open.iter().filter(|index| !included.contains(index)) {
             let Document { place, path, .. } = &documents[index];
@@ -158,6 +160,7 @@ pub fn enrol(documents: &[Document], overrides: &Overrides) -> (Vec<Student>, Ve
     let sender = |document: &Document| match &document.place.label {
         Label::Canvas { users, .. } => (users[0].number.clone(), users[0].name.clone()),
         Label::Moodle(user) => (user.number.clone(), user.name.clone()),
+        Label::Anonymous(code) => (id::made_from(code), code.clone()),
         Label::Plain => {
             let step = layout::steps(document.path)[depth];
             (id::made_from(step), step.into())

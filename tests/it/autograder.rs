@@ -83,6 +83,11 @@ fn prairielearn_gives_hints_and_needs_no_library_of_its_host() {
     assert!(marked.to_string().contains("too-specific") && !marked.to_string().contains(KEY), "{marked}");
     assert_eq!(upload("Hello")["gradable"], false);
 
+    space.write("grade/student/answers.txt", ANSWERS);
+    space.run("cp", &["grade/tests/run.sh", "elsewhere.sh"]).exits(0);
+    space.run("env", &["TYPESHEET_ROOT=grade", "./elsewhere.sh"]).exits(0);
+    assert_eq!(space.read("grade/results/results.json"), format!("{marked}\n"));
+
     if space.path("grade/tests/bin/loader").exists() {
         let arguments = ["--library-path", "grade/tests/lib", "--list", "grade/tests/bin/typesheet"];
         let listed = space.run(space.path("grade/tests/bin/loader").to_str().unwrap(), &arguments).exits(0).stdout;

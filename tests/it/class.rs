@@ -130,8 +130,8 @@ fn the_answers_are_found_among_other_files() {
 #[test]
 fn nothing_is_guessed_silently() {
     let (by_bo, reads_in) = (signed("bo", RIGHT), "\\input{cy-d}");
-    let cases: [(&[(&str, &str)], &str, &str); 10] = [
-        (&[("ada.txt", &by_bo)], "ada review 4.5, bo review", "says `student: bo`"),
+    let cases = [
+        (&[("ada.txt", &*by_bo)][..], "ada review 4.5, bo review", "says `student: bo`"),
         (&[("ada.txt", &by_bo), ("bo.txt", &by_bo)], "ada review 4.5, bo graded 4.5", "says `student: bo`"),
         (&[("ada/a.txt", HALF), ("ada/b.txt", RIGHT)], "ada review 4.5, bo missing 0", "competing"),
         (&[("ada.pdf", "%PDF"), ("bo.docx", "PK")], "ada review, bo review", "a Word"),
@@ -139,6 +139,8 @@ fn nothing_is_guessed_silently() {
         (&[("ada.txt", "# 1\ntype: (a ->\n# 2\ntype: a -> a")], "ada review 1.5, bo missing 0", "unreadable"),
         (&[("ada.txt", ""), ("bo.txt", "# 7\ntype: a")], "ada review, bo review 0", "no answers"),
         (&[("eve.txt", RIGHT)], "ada missing 0, bo missing 0", "unmatched `eve.txt`"),
+        (&[("x/ada.txt", RIGHT), ("x/1.pdf", "")], "ada graded 4.5, bo missing 0", "unmatched `x/1.pdf`"),
+        (&[("anon_x7_4_ada.txt", RIGHT)], "ada missing 0, bo missing 0", "unmatched `anon"),
         (&[("ada-bo/a.txt", RIGHT)], "ada review, bo review", "several students"),
         (&[("ada.tex", reads_in), ("bo.tex", "\\answer{2}{type}{$a \\to a$}")], "ada review", "ada.tex"),
     ];
