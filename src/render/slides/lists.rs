@@ -94,9 +94,10 @@ pub fn summary(entries: &[(&str, Formula)], graph: Option<Graph>) -> Canvas {
             .map(|(words, formula)| heading(words) + size * LINE * formula.wrapped(WIDTH / size).len() as f64)
             .sum::<f64>()
     };
-    let sizes: &[f64] = if graph.is_some() { &[1.0] } else { &[1.4, 1.2] };
-    let size = sizes.iter().copied().find(|size| height(*size) <= 0.7 * HEIGHT).unwrap_or(1.0);
-    let spread = graph.as_ref().and_then(|graph| graph.spread((WIDTH, HEIGHT - height(size))));
+    let spread = |size: f64| graph.as_ref()?.spread((WIDTH, HEIGHT - height(size) - 0.5));
+    let fits = |size: &f64| height(*size) <= 0.7 * HEIGHT && spread(*size).is_some() == spread(1.0).is_some();
+    let size = [1.4, 1.2].into_iter().find(fits).unwrap_or(1.0);
+    let spread = spread(size);
     let (mut canvas, mut y) =
         (Canvas::default(), (HEIGHT - height(size) - spread.map_or(1.0, |(_, size)| size.1)).max(0.0) / 2.0);
     for (index, (words, formula)) in entries.iter().enumerate() {
@@ -118,7 +119,7 @@ pub fn summary(entries: &[(&str, Formula)], graph: Option<Graph>) -> Canvas {
         }
     }
     if let Some((graph, (pitch, extent))) = graph.zip(spread) {
-        canvas.graph(&graph, ((WIDTH - extent.0) / 2.0, y), pitch);
+        canvas.graph(&graph, ((WIDTH - extent.0) / 2.0, y + 0.5), pitch);
     }
     canvas
 }

@@ -71,7 +71,7 @@ impl Sign {
             Sign::Bang => ("!", "!", "{!}", " !", Tight, 28),
             Sign::Colon => (":", ":", ":", ":", Relation, 28),
             Sign::TightColon => (":", ":", "{:}", " class(\"normal\", :) ", Tight, 28),
-            Sign::Comma => (",", ",", ",\\,", ", thin", After, 45),
+            Sign::Comma => (",", ",", ",\\,", ", thick", After, 45),
             Sign::Semicolon => (";", ";", ";", ";", After, 28),
             Sign::Open => ("(", "(", "(", "(", Tight, 39),
             Sign::Close => (")", ")", ")", ")", Tight, 39),
