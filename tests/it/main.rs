@@ -5,6 +5,8 @@ mod support;
 
 mod autograder;
 mod class;
+mod manual;
+mod output;
 mod sizes;
 mod subtyping;
 mod theory;

@@ -3,6 +3,9 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod chromium;
+mod deck;
+mod latex;
 mod ocaml;
 mod prolog;
 mod report;

@@ -1,27 +1,11 @@
 //! The class report, as Chromium loads it.
 
-use std::os::unix::fs::MetadataExt;
-
+use crate::chromium;
 use crate::support::{Workspace, project};
-
-/// Opens `report/index.html`, and returns what Chromium prints.
-fn chromium(space: &Workspace, action: &str) -> String {
-    let profile = tempfile::tempdir().unwrap();
-    let is_root = profile.path().metadata().unwrap().uid() == 0;
-    let profile = format!("--user-data-dir={}", profile.path().display());
-    let page = format!("file://{}", space.path("report/index.html").display());
-    let quiet = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
-        --disable-component-update --disable-sync --enable-logging=stderr";
-    let arguments = quiet.split(' ').chain(is_root.then_some("--no-sandbox")).chain([&profile, action, &page]);
-    let run = space.run("chromium", &arguments.collect::<Vec<_>>()).exits(0);
-    // The page's policy forbids every request and script, and the console reports each that it stops.
-    assert!(!run.stderr.contains("CONSOLE"), "{}", run.stderr);
-    run.stdout
-}
 
 /// The text that Chromium lays out, with single spaces.
 fn shown(space: &Workspace) -> String {
-    chromium(space, &format!("--print-to-pdf={}", space.path("page.pdf").display()));
+    chromium::open(space, "report/index.html", &format!("--print-to-pdf={}", space.path("page.pdf").display()));
     space
         .run("pdftotext", &["-layout", "page.pdf", "-"])
         .exits(0)
@@ -63,7 +47,7 @@ fn markup_in_names_and_answers_is_shown_as_text() {
     space.write("in/ada <img src=y>.txt", format!("# 1\ntype: {markup}\n"));
     space.write("report/overrides.toml", format!("format = 1\nstudents.ada.comment = '{markup}'"));
     space.typesheet(&["grade", "set.toml", "in", "-o", "report", "--roster", "roster.csv"]).exits(1);
-    let dom = chromium(&space, "--dump-dom");
+    let dom = chromium::open(&space, "report/index.html", "--dump-dom");
     assert!(!dom.contains("<img") && !dom.contains("<script"), "{dom}");
     assert!(shown(&space).contains(&format!("2 type: {markup}")));
 }

@@ -38,14 +38,15 @@ impl Deck {
         }
         match &unification.result {
             Ok(result) => {
-                let graph = result
-                    .iter()
-                    .find_map(|(_, ty)| graphs::of_type(ty, style));
+                let graph = result.iter().find_map(|(_, ty)| graphs::of_type(ty, style));
                 let entries = [
                     ("the equations", style.show(&unification.problem)),
                     ("their most general unifier", style.show(result)),
                 ];
-                self.summary("Unification", &entries[usize::from(graph.is_some())..], graph,
+                self.summary(
+                    "Unification",
+                    &entries[usize::from(graph.is_some())..],
+                    graph,
                     Prose::text("No rule applies any more, so the bindings solve every equation."),
                 )
             }

@@ -37,7 +37,9 @@ impl Formula {
             |sign| sign.latex,
             |token, out| match token {
                 Token::Name(name) => latex_name(name, out),
-                Token::Word(word) if word.chars().all(|c| c.is_ascii_alphanumeric()) => _ = write!(out, "\\mathsf{{{}}}", escape_latex(word)),
+                Token::Word(word) if word.chars().all(|c| c.is_ascii_alphanumeric()) => {
+                    _ = write!(out, "\\mathsf{{{}}}", escape_latex(word))
+                }
                 Token::Word(word) => _ = write!(out, "\\textsf{{{}}}", escape_latex(word)),
                 Token::Number(number) => out.push_str(number),
                 Token::BarWith(fresh) => _ = write!(out, " \\mid_{{{}}} ", fresh.latex()),

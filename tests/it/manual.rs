@@ -1,0 +1,80 @@
+//! Runs every command that the README and the manual show.
+
+use std::path::Path;
+
+use crate::support::{Workspace, project};
+
+/// These build or test the program itself. `.ci/run` runs the first three, and the benchmarks and fuzzers are run by hand.
+const OF_THE_PROJECT: [&str; 6] =
+    ["cargo test", "cargo install", ".ci/run", "cargo bench", "cargo fuzz", "TYPESHEET_CASES="];
+
+fn commands(page: &str) -> Vec<String> {
+    let blocks = page.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap().replace("\\\n", " "));
+    blocks
+        .flat_map(|block| block.lines().map(str::to_owned).collect::<Vec<_>>())
+        .filter(|line| !line.is_empty() && !line.starts_with('#'))
+        .collect()
+}
+
+fn pages() -> Vec<std::path::PathBuf> {
+    let mut pages: Vec<_> =
+        Path::new(&project("docs")).read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    pages.retain(|path| path.extension().is_some_and(|ending| ending == "md"));
+    pages.extend(["README.md", "exercises/README.md"].map(|name| project(name).into()));
+    pages
+}
+
+#[test]
+fn every_command_in_the_manual_runs() {
+    let mut count = 0;
+    for page in pages() {
+        let space = Workspace::new();
+        space.run("cp", &["-r", &project("exercises"), "exercises"]).exits(0);
+        for command in commands(&std::fs::read_to_string(&page).unwrap()) {
+            if OF_THE_PROJECT.iter().any(|start| command.contains(start)) {
+                continue;
+            }
+            let script = format!(
+                "program=$1; typesheet() {{ \"$program\" \"$@\"; }}; {}",
+                command.replace("cargo run --release --", "typesheet")
+            );
+            let run = space.run("sh", &["-c", &script, "sh", env!("CARGO_BIN_EXE_typesheet")]);
+            assert!(matches!(run.status, 0 | 1), "{}: {command}\n{}", page.display(), run.stderr);
+            count += 1;
+        }
+    }
+    assert!(count > 30, "only {count} commands were found");
+}
+
+#[test]
+fn every_link_in_the_manual_leads_to_a_file() {
+    for page in pages() {
+        let text = std::fs::read_to_string(&page).unwrap();
+        let targets = text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        for target in
+            targets.filter(|target| target.contains('.') && !target.contains(' ') && !target.starts_with("http"))
+        {
+            assert!(page.parent().unwrap().join(target).exists(), "{}: {target}", page.display());
+        }
+    }
+}
+
+#[test]
+fn every_command_has_an_example_in_its_help() {
+    let space = Workspace::new();
+    let help = space.typesheet(&["--help"]).exits(0).stdout;
+    let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
+    let names: Vec<&str> = listed
+        .filter(|line| !line.starts_with("   "))
+        .filter_map(|line| line.split_whitespace().next())
+        .filter(|name| *name != "help")
+        .collect();
+    assert!(names.len() >= 11, "{help}");
+    let (man, completions) =
+        (space.typesheet(&["man"]).exits(0).stdout, space.typesheet(&["completions", "zsh"]).exits(0).stdout);
+    for name in names {
+        assert!(space.typesheet(&[name, "--help"]).exits(0).stdout.contains(&format!("typesheet {name}")), "{name}");
+        assert!(man.contains(&format!("TYPESHEET {}", name.to_uppercase())) && completions.contains(name), "{name}");
+    }
+    assert!(space.typesheet(&["notices"]).exits(0).stdout.contains("MIT License"));
+}

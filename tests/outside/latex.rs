@@ -1,0 +1,106 @@
+//! The LaTeX of every shipped sheet and deck compiles with a stock TeX Live, and nothing runs past a margin.
+
+use std::path::Path;
+
+use crate::support::{Workspace, project};
+
+#[track_caller]
+fn compile(space: &Workspace, file: &str, subject: &str) -> String {
+    let run = space
+        .run("pdflatex", &["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "-jobname=page", file]);
+    let faults: Vec<&str> =
+        run.stdout.lines().filter(|line| line.starts_with(['!']) || line.starts_with("Overfull")).collect();
+    assert!(run.status == 0 && faults.is_empty(), "{subject}, {file}: {faults:#?}");
+    space.run("pdftotext", &["page.pdf", "-"]).exits(0).stdout
+}
+
+/// The templates shrink what is too wide as a last resort, which must never be needed.
+fn forbid_shrinking(space: &Workspace, file: &str) {
+    let source = space.read(file);
+    assert!(source.contains("\\resizebox{\\linewidth}{!}{\\usebox0}"));
+    space.write(file, source.replace("\\resizebox{\\linewidth}{!}{\\usebox0}", "\\usebox0"));
+}
+
+fn compile_sheet(space: &Workspace, set: &str) {
+    space.typesheet(&["build", set, "-o", "out", "--format", "latex", "--force"]).exits(0);
+    for file in
+        ["handout/worksheet", "handout/answers", "keys/key", "keys/solution"].map(|name| format!("out/{name}.tex"))
+    {
+        forbid_shrinking(space, &file);
+        compile(space, &file, set);
+    }
+}
+
+fn shipped_sheets() -> Vec<String> {
+    let paths =
+        Path::new(&project("exercises")).read_dir().unwrap().map(|entry| entry.unwrap().path().display().to_string());
+    let sheets: Vec<String> = paths.filter(|path| path.ends_with(".toml")).collect();
+    assert!(sheets.len() >= 10);
+    sheets
+}
+
+#[test]
+fn every_shipped_sheet_compiles_without_an_overfull_box() {
+    shipped_sheets().iter().for_each(|set| compile_sheet(&Workspace::new(), set));
+}
+
+#[test]
+fn every_shipped_deck_compiles_without_an_overfull_box() {
+    let space = Workspace::new();
+    for set in shipped_sheets() {
+        space.typesheet(&["slides", "--set", &set, "-o", "deck.tex"]).exits(0);
+        compile(&space, "deck.tex", &set);
+    }
+}
+
+#[test]
+fn wide_and_deep_trees_fit_in_each_notation() {
+    let deep = format!(
+        "{}{}x1{}",
+        (1..=20).map(|index| format!("\\x{index}. ")).collect::<String>(),
+        "succ (".repeat(20),
+        ")".repeat(20)
+    );
+    let terms =
+        ["\\f. \\x. f (f x)", "\\x. \\y. \\z. x z (y z)", "let d = \\f. \\x. f (f x) in d d (\\y. y) true", &deep];
+    for (notation, paper) in [("tapl", "a4"), ("greek", "letter"), ("ml", "a4")] {
+        let mut set = format!("notation = '{notation}'\npaper = '{paper}'\n");
+        for algorithm in ["constraints", "rules", "w", "mitchell"] {
+            terms.iter().for_each(|term| set += &format!("[[question]]\nalgorithm = '{algorithm}'\nterm = '{term}'\n"));
+            set +=
+                &format!("[[question]]\nalgorithm = '{algorithm}'\ngenerate = {{ difficulty = 'hard' }}\ncount = 2\n");
+        }
+        let space = Workspace::new();
+        space.write(
+            "set.toml",
+            set + "[[question]]\nalgorithm = 'subtyping'\nterm = '\\f. \\x. f (f x)'\nask = ['derivation']\n",
+        );
+        compile_sheet(&space, "set.toml");
+    }
+}
+
+#[test]
+fn a_fragment_fits_a_stock_article() {
+    let space = Workspace::new();
+    space.typesheet(&["infer", "let d = \\f. \\x. f (f x) in d d (\\y. y) true", "--trace", "-o", "tree.tex"]).exits(0);
+    forbid_shrinking(&space, "tree.tex");
+    let packages = space.read("tree.tex").lines().next().unwrap().trim_start_matches("% Needs ").to_owned();
+    space.write("notes.tex", format!("\\documentclass[a4paper]{{article}}{packages}\\begin{{document}}\\input{{tree}}\\input{{tree}}\\end{{document}}"));
+    assert!(compile(&space, "notes.tex", "a fragment").contains("Principal type"));
+}
+
+#[test]
+fn users_text_stays_text_in_both_back_ends() {
+    let (space, text) = (Workspace::new(), r"100% #x $y & a_b {c} \input{z} <d> @e [f] // g");
+    space.write(
+        "set.toml",
+        format!("title = '{text}'\ninstructions = '{text}'\n[[question]]\ntext = '= {text}'\nterm = '\\a_b. a_b'\n"),
+    );
+    space.write("roster.csv", format!("id,name\na_1,\"Zoë {text}\"\n"));
+    space.typesheet(&["build", "set.toml", "--roster", "roster.csv", "-o", "out", "--format", "pdf,latex"]).exits(0);
+    let from_typst = space.run("pdftotext", &["out/handout/a_1/worksheet.pdf", "-"]).exits(0).stdout;
+    for shown in [from_typst, compile(&space, "out/handout/a_1/worksheet.tex", "odd text")] {
+        let shown = shown.split_whitespace().collect::<Vec<_>>().join(" ");
+        assert!(shown.matches(text).count() == 4 && shown.contains("Zoë"), "{shown}");
+    }
+}
