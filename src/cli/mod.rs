@@ -14,6 +14,7 @@ mod output;
 mod slides;
 mod solve;
 mod subst;
+mod subtype;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -53,7 +54,7 @@ enum Command {
     Subst(subst::Subst),
     /// Derive a coercion, or test whether one typing is an instance of another
     #[command(after_help = "Example:\n  typesheet subtype 'Real -> a <: Nat -> b' --assume 'a <: b'")]
-    Subtype(subst::Subtype),
+    Subtype(subtype::Subtype),
     /// Make fresh problems that all take about the same work
     #[command(after_help = "Example:\n  typesheet generate --needs let-polymorphism --count 5 --seed 2027")]
     Generate(generate::Generate),

@@ -1,18 +1,15 @@
-//! `subst` and `subtype`: the small calculations of a course.
+//! `subst`: calculations with substitutions.
 
 use serde_json::json;
 
 use super::output::{self, TextOrJson};
 use super::{Status, json};
 use crate::error::{Error, Result};
-use crate::infer::{self, Standing, subtyping};
-use crate::limits;
-use crate::render::terminal;
+use crate::infer::{self, Standing};
 use crate::syntax::print::canonical;
 use crate::syntax::read::Reader;
-use crate::syntax::{self, Coercion, Types};
+use crate::syntax::{self, Types};
 use crate::system::{Algorithm, EquationProblem, Options, Problem, System};
-use crate::trace::Typing;
 
 #[derive(clap::Args)]
 pub struct Subst {
@@ -21,11 +18,11 @@ pub struct Subst {
 }
 
 #[derive(clap::Args)]
-struct Common {
+pub(super) struct Common {
     #[arg(long, default_value = "text")]
     format: TextOrJson,
     #[command(flatten)]
-    system: Options,
+    pub system: Options,
 }
 
 #[derive(clap::Subcommand)]
@@ -79,10 +76,10 @@ enum Task {
 }
 
 /// Whether the answer is yes, and the answer as text and as JSON.
-type Reply = (bool, String, serde_json::Value);
+pub(super) type Reply = (bool, String, serde_json::Value);
 
 impl Common {
-    fn reply(&self, work: impl FnOnce(&System) -> Result<Reply>) -> Result<Status> {
+    pub fn reply(&self, work: impl FnOnce(&System) -> Result<Reply>) -> Result<Status> {
         let (is_yes, text, value) = work(&self.system.system()?)?;
         match self.format {
             TextOrJson::Text => output::print(&(text + "\n"))?,
@@ -161,106 +158,4 @@ impl Subst {
             }),
         }
     }
-}
-
-#[derive(clap::Args)]
-pub struct Subtype {
-    /// The coercion to derive; with --instance-of, a typing such as "Nat -> Real"
-    claim: String,
-    /// Coercions to assume
-    #[arg(
-        long,
-        value_name = "COERCIONS",
-        default_value = "",
-        hide_default_value = true,
-        conflicts_with = "instance_of"
-    )]
-    assume: String,
-    /// The more general typing, as in "a -> b | {a <: b}"
-    #[arg(long, value_name = "TYPING")]
-    instance_of: Option<String>,
-    #[command(flatten)]
-    common: Common,
-}
-
-impl Subtype {
-    pub fn run(mut self) -> Result<Status> {
-        self.common.system.algorithm = Some(Algorithm::Subtyping);
-        self.common.reply(|system| match &self.instance_of {
-            Some(general) => instance(&typing(&self.claim, system)?, &typing(general, system)?, system),
-            None => self.entailment(system),
-        })
-    }
-
-    fn entailment(&self, system: &System) -> Result<Reply> {
-        let set = |name, text: &str| {
-            Reader::new(&system.vocabulary).set::<Coercion>(text).map_err(|error| error.in_source(name, text))
-        };
-        let assumed = subtyping::simplify(&set("assume", &self.assume)?, None)?;
-        let [goal] = <[Coercion; 1]>::try_from(set("coercion", &self.claim)?)
-            .map_err(|_| Error::new("give exactly one coercion").hint("write `S <: T`"))?;
-        if assumed.len() as u64 > limits::EXPANSION {
-            return Err(Error::limit("assumed coercions", limits::EXPANSION));
-        }
-        let Some(derivation) = subtyping::entailment(&assumed, &goal, system)? else {
-            let parts = subtyping::simplify(std::slice::from_ref(&goal), None)?;
-            let order = syntax::Order::new([], assumed.iter().chain(&system.subtypes));
-            let missing = parts.iter().find(|part| !order.holds(&part.sub, &part.sup)).unwrap_or(&goal);
-            return Ok((
-                false,
-                system.style.say("not entailed: it needs {}", &[missing]),
-                json!({"entailed": false, "needs": canonical(missing)}),
-            ));
-        };
-        let text = format!(
-            "{}where C = {}",
-            terminal::tree(&derivation, &system.style),
-            system.style.show(&assumed).unicode()
-        );
-        Ok((true, text, json!({"entailed": true, "derivation": json::derivation(&derivation, &system.style)})))
-    }
-}
-
-fn typing(text: &str, system: &System) -> Result<Typing> {
-    let typed = Reader::new(&system.vocabulary).typed(text).map_err(|error| error.in_source("typing", text))?;
-    Ok(Typing {
-        context: typed.context.unwrap_or_default(),
-        ty: typed.scheme.ty,
-        coercions: typed.set.unwrap_or_default(),
-    })
-}
-
-fn instance(specific: &Typing, general: &Typing, system: &System) -> Result<Reply> {
-    let style = &system.style;
-    let specific = subtyping::normal_form(specific, system)?.map_err(|cause| {
-        Error::new(format!("the first typing has no instances: {}", cause.explained(style).ascii()))
-            .hint("correct its coercions")
-    })?;
-    if let Some(name) = general.context.names().find(|name| specific.context.get(name).is_none()) {
-        return Ok((
-            false,
-            style.say("not an instance: it assumes nothing of {}", &[name]),
-            json!({"instance": false}),
-        ));
-    }
-    Ok(
-        match (
-            subtyping::missing_instance(&specific, general, system)?,
-            subtyping::instance_witness(&specific, general, system)?,
-        ) {
-            (Some(missing), _) => (
-                false,
-                style.say("not an instance: the general typing lacks {}", &[&missing]),
-                json!({"instance": false, "lacks": canonical(&missing)}),
-            ),
-            (None, Some(witness)) => (
-                true,
-                style.say("an instance, by {}", &[&witness]),
-                json!({"instance": true, "witness": json::bindings(&witness)}),
-            ),
-            (None, None) => {
-                (true, "an instance, at every choice of base types".into(), json!({"instance": true, "witness": null}))
-            }
-        },
-    )
 }

@@ -33,6 +33,18 @@ fn follows(order: &Order, goal: &Coercion) -> bool {
     true
 }
 
+/// An assumed coercion between two arrows says as much as its parts do.
+fn with_parts(assumed: &[Coercion]) -> Vec<Coercion> {
+    let (mut pending, mut seen, mut all) = (assumed.to_vec(), FxHashSet::default(), Vec::new());
+    while let Some(coercion) = pending.pop() {
+        if seen.insert(coercion.clone()) {
+            pending.extend(coercion.parts().into_iter().flatten());
+            all.push(coercion);
+        }
+    }
+    all
+}
+
 /// `goal`'s parts as they would be if the left of an arrow were covariant.
 fn covariant_parts(goal: &Coercion) -> Option<Vec<Coercion>> {
     let mut parts = goal.parts().filter(|_| matches!(goal.sub.as_con(), Some((Con::Arrow, _))))?;
@@ -59,8 +71,9 @@ impl Checker<'_> {
         self.check_context(inner.judgement.context().unwrap_or(context), &Wanted::exactly(context.clone()))?;
         self.check_assumed(claim, assumed)?;
         let needed = Coercion::new(sub.clone(), sup.clone());
-        self.budget.spend((assumed.len() * assumed.len()) as u64 / 16)?;
-        let order = Order::new([], assumed.iter().chain(&self.problem.system.subtypes));
+        let known = with_parts(assumed);
+        self.budget.spend((known.len() * known.len()) as u64 / 16)?;
+        let order = Order::new([], known.iter().chain(&self.problem.system.subtypes));
         self.check_follows(&order, &needed)?;
         for premise in claim.premises.iter().filter(|premise| goal(premise).is_some()) {
             if goal(premise) != Some(&needed) {
@@ -73,7 +86,9 @@ impl Checker<'_> {
 
     fn check_follows(&mut self, order: &Order, needed: &Coercion) -> Checked {
         self.budget.spend(needed.weight())?;
-        if follows(order, needed) {
+        if follows(order, needed)
+            || order.structural_rounds(needed, &mut self.budget)?.iter().any(|it| follows(it, needed))
+        {
             return Ok(());
         }
         if covariant_parts(needed).is_some_and(|parts| parts.iter().all(|part| follows(order, part))) {

@@ -6,7 +6,9 @@ use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::{Coercion, Type};
+use super::{Coercion, Relation, Type};
+use crate::error::Result;
+use crate::limits::Budget;
 
 #[derive(Clone, Debug, Default)]
 pub struct Order {
@@ -54,6 +56,40 @@ impl Order {
     pub fn holds(&self, sub: &Type, sup: &Type) -> bool {
         let places = self.members.get_index_of(sub).zip(self.members.get_index_of(sup));
         sub == sup || places.is_some_and(|(sub, sup)| self.above[sub].contains(sup))
+    }
+
+    /// Larger and larger orders on the parts of the members and of `goal`. Each adds the coercions whose parts hold
+    /// in the one before. An order of atoms needs none, since no chain in it passes through a constructor.
+    pub fn structural_rounds(&self, goal: &Coercion, budget: &mut Budget) -> Result<Vec<Order>> {
+        let mut rounds: Vec<Order> = Vec::new();
+        if self.members.iter().all(Type::is_atom) {
+            return Ok(rounds);
+        }
+        let mut types = self.members.clone();
+        types.extend([goal.sub.clone(), goal.sup.clone()]);
+        let mut next = 0;
+        while let Some(ty) = types.get_index(next).cloned() {
+            types.extend(ty.children().iter().cloned());
+            next += 1;
+        }
+        let coercion = |sub: &Type, sup: &Type| Coercion::new(sub.clone(), sup.clone());
+        let given = self.members.iter().zip(&self.edges);
+        let mut known: Vec<Coercion> =
+            given.flat_map(|(sub, sups)| sups.iter().map(|&sup| coercion(sub, &self.members[sup]))).collect();
+        loop {
+            budget.spend((types.len() * (types.len() + known.len())) as u64)?;
+            let (last, before) = (rounds.last().unwrap_or(self), known.len());
+            let pairs = types.iter().flat_map(|sub| types.iter().map(|sup| coercion(sub, sup)));
+            known.extend(pairs.filter(|pair| !last.holds(&pair.sub, &pair.sup) && last.holds_by_parts(pair)));
+            if known.len() == before {
+                return Ok(rounds);
+            }
+            rounds.push(Order::new([], &known));
+        }
+    }
+
+    pub fn holds_by_parts(&self, goal: &Coercion) -> bool {
+        goal.parts().is_some_and(|parts| parts.iter().all(|part| self.holds(&part.sub, &part.sup)))
     }
 
     /// A shortest chain of given coercions from `sub` up to `sup`, with both ends.

@@ -202,10 +202,14 @@ fn declare(name: &str, vocabulary: &mut Vocabulary) -> Result<()> {
 fn read_order(order: &Words, vocabulary: &mut Vocabulary) -> Result<Vec<Coercion>> {
     let text = order.0.join(", ");
     for name in text.split(|c: char| !c.is_alphanumeric()).filter(|name| !name.is_empty()) {
-        let is_slip = vocabulary.near(name).is_some_and(|near| strsim::damerau_levenshtein(&near, name) <= 1);
-        if !is_variable(name) && !is_slip {
-            declare(name, vocabulary)?;
+        if is_variable(name) || vocabulary.base(name).is_some() {
+            continue;
         }
+        if let Some(near) = vocabulary.near(name).filter(|near| strsim::damerau_levenshtein(near, name) <= 1) {
+            let error = Error::new(format!("unknown type `{}` in `subtypes`", excerpt(name)));
+            return Err(error.hint(format!("did you mean `{near}`? If not, declare it with `base-types`")));
+        }
+        declare(name, vocabulary)?;
     }
     let pairs: Vec<Coercion> =
         Reader::new(vocabulary).set(&text).map_err(|error| error.in_source("subtypes", &text))?;

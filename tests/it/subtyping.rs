@@ -98,6 +98,32 @@ fn entailment_gives_a_derivation_or_what_it_lacks() {
 }
 
 #[test]
+fn assumptions_need_not_be_atomic() {
+    let asked = |claim, assumed| run(&["subtype", claim, "--assume", assumed, "--format", "json"]);
+    let tree = &asked("f <: Nat -> Real", "f <: Real -> Nat").exits(0).json()["derivation"];
+    assert_eq!(tree["premises"][1]["rule"], "S-Arrow");
+    asked("f <: g", "f <: List a, a <: List Nat, List (List Real) <: g").exits(0);
+    asked("f <: Real -> Real", "f <: Nat -> Nat").exits(1);
+    // The shortest chain from `a` to `b` rests on `a <: b` itself.
+    asked("a <: b", "a <: List a, List b <: b, a <: c, c <: d, d <: e, e <: b").exits(0);
+    assert!(asked("a <: mu X. X -> X", "").exits(2).stderr.contains("recursive types"));
+}
+
+#[test]
+fn a_derivation_may_assume_the_set_that_type_gives() {
+    let workspace = Workspace::new();
+    workspace.write("set.toml", "[[question]]\nterm = '\\x. x'\nalgorithm = 'subtyping'\nask = ['derivation']");
+    let tree = |coercions| {
+        let lines = [r"|- \x. x : g", r"  |- \x. x : a -> a", "    x : a |- x : a"];
+        format!("# 1\nderivation:\n  {{}}; {{{coercions}}} {}\n", lines.join("\n  "))
+    };
+    for (coercions, status) in [("a -> b <: g, a <: b", 0), ("a -> b <: g, b <: a", 1)] {
+        workspace.write("answers.txt", tree(coercions));
+        workspace.typesheet(&["check", "set.toml", "answers.txt"]).exits(status);
+    }
+}
+
+#[test]
 fn two_base_types_with_two_incomparable_upper_bounds() {
     let order = "Kitten <: Pet, Dog <: Pet, Kitten <: Mammal, Dog <: Mammal";
     let context = "kitten : Kitten, dog : Dog, feed : Pet -> Unit, study : Mammal -> Unit";

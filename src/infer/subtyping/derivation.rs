@@ -6,9 +6,12 @@ use crate::syntax::{Coercion, Judgement, Order, Outcome, Relation, Rule, Subst, 
 use crate::system::{Problem, System};
 use crate::trace::{Derivation, Stages, TypeStep};
 
-/// A derivation of `goal` from the atomic coercions `assumed` and the order of base types.
+/// A derivation of `goal` from the coercions `assumed` and the order of base types.
 pub fn entailment(assumed: &[Coercion], goal: &Coercion, system: &System) -> Result<Option<Derivation>> {
-    Prover::new(assumed, system).prove(goal)
+    let mut prover = Prover::new(assumed, system);
+    let rounds = prover.orders[0].structural_rounds(goal, &mut prover.budget)?;
+    prover.orders.extend(rounds);
+    prover.prove(goal)
 }
 
 /// TYPE's steps as a tree, with a use of Coerce wherever the solution leaves two types apart.
@@ -50,7 +53,8 @@ impl Builder<'_> {
 struct Prover<'a> {
     assumed: &'a [Coercion],
     bases: Order,
-    order: Order,
+    /// What is assumed, and then what follows from more and more uses of the structural rules.
+    orders: Vec<Order>,
     budget: Budget,
 }
 
@@ -59,25 +63,29 @@ impl<'a> Prover<'a> {
         Self {
             assumed,
             bases: system.base_order(),
-            order: Order::new([], assumed.iter().chain(&system.subtypes)),
+            orders: vec![Order::new([], assumed.iter().chain(&system.subtypes))],
             budget: Budget::working(),
         }
     }
 
     fn prove(&mut self, goal: &Coercion) -> Result<Option<Derivation>> {
-        self.budget.spend(goal.weight().saturating_add(self.order.members().len() as u64 / 8))?;
+        self.budget.spend(goal.weight().saturating_add(self.orders[0].members().len() as u64 / 8))?;
+        // Going by the first round in which the goal holds keeps the proof from being circular.
+        let round = self.orders.iter().position(|order| order.holds(&goal.sub, &goal.sup));
+        let is_structural = round.is_none_or(|round| round > 0 && self.orders[round - 1].holds_by_parts(goal));
+        let structural = goal.sub.as_con().and_then(|(con, _)| SubtypeRule::structural(con)).filter(|_| is_structural);
         let (rule, needed) = if goal.sub == goal.sup {
             (SubtypeRule::Refl, vec![])
         } else if self.assumed.contains(goal) {
             (SubtypeRule::Hyp, vec![])
         } else if self.bases.holds(&goal.sub, &goal.sup) {
             (SubtypeRule::Base, vec![])
-        } else if let Some(by_parts) =
-            goal.sub.as_con().and_then(|(con, _)| SubtypeRule::structural(con)).zip(goal.parts())
-        {
+        } else if let Some(by_parts) = structural.zip(goal.parts()) {
             by_parts
         } else {
-            let Some(chain) = self.order.chain(&goal.sub, &goal.sup) else { return Ok(None) };
+            let Some(chain) = round.and_then(|round| self.orders[round].chain(&goal.sub, &goal.sup)) else {
+                return Ok(None);
+            };
             let middle = chain[chain.len() / 2].clone();
             (
                 SubtypeRule::Trans,
