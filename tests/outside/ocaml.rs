@@ -68,17 +68,20 @@ impl Generator {
 
     fn term(&mut self, size: usize) -> Term {
         let name = self.random.pick(&["a", "b", "f", "g", "x", "y", "z"]);
-        let (ours, ocaml, is_value) = match self.random.below(10) {
+        let (ours, ocaml, is_value) = match self.random.below(12) {
             _ if size <= 1 => return self.leaf(),
-            choice if choice < 3 || choice < 7 && self.scope.len() < 2 => {
+            choice if choice < 2 || self.scope.len() < 2 + choice % 2 => {
                 let body = self.under(name, name.into(), size - 1);
                 (format!(r"\{name}. {}", body.ours), format!("fun {name} -> {}", body.ocaml), true)
             }
-            3 | 7 if size > 3 => self.binding(name, size),
+            2..6 if size > 3 => self.binding(name, size),
             _ => {
                 let (ours, ocaml) = self.random.pick(&FORMS);
                 let arity = ours.matches('@').count();
-                let parts: Vec<Term> = (0..arity).map(|_| self.term((size - 1) / arity)).collect();
+                // Most forms ask something of their first operand, which a variable can usually give.
+                let is_picky = !["@, @", "@; @", "ref @"].contains(&ours) && self.random.below(4) > 0;
+                let sizes = (0..arity).map(|index| if index == 0 && is_picky { 1 } else { (size - 1) / arity });
+                let parts: Vec<Term> = sizes.map(|size| self.term(size)).collect();
                 let is_value = ["@, @", "cons @ @"].contains(&ours) && parts.iter().all(|part| part.is_value);
                 let ours = parts.iter().fold(ours.to_owned(), |text, part| text.replacen('@', &part.ours, 1));
                 (ours, parts.iter().fold(ocaml.to_owned(), |text, part| text.replacen('@', &part.ocaml, 1)), is_value)
@@ -88,7 +91,7 @@ impl Generator {
     }
 
     fn leaf(&mut self) -> Term {
-        let (ours, ocaml) = if self.scope.is_empty() || self.random.below(6) == 0 {
+        let (ours, ocaml) = if self.scope.is_empty() || self.random.below(10) == 0 {
             self.random.pick(&CONSTANTS)
         } else {
             let name = self.random.pick(&self.scope).0;
@@ -134,13 +137,13 @@ fn ocaml_types(terms: &[Term], flags: &str) -> Vec<Option<String>> {
 fn assert_agreement(seed: u64, recursive: bool) {
     for restriction in ["off", "on"] {
         let mut generator = Generator { random: Random(seed), values_only: restriction == "on", scope: vec![] };
-        let terms: Vec<Term> = (0..cases(2000)).map(|index| generator.term(4 + index % 16)).collect();
+        let terms: Vec<Term> = (0..cases(2000)).map(|index| generator.term(5 + index % 14)).collect();
         let expected = ocaml_types(&terms, if recursive { "-rectypes" } else { "" });
         assert_eq!(expected.len(), terms.len());
         let typable = expected.iter().flatten().count();
         let cyclic = expected.iter().flatten().filter(|ty| ty.contains(" as ")).count();
         println!("restriction {restriction}: {typable} of {} typable, {cyclic} recursive", terms.len());
-        assert!((30..90).contains(&(100 * typable / terms.len())) && (!recursive || 20 * cyclic > terms.len()));
+        assert!((25..90).contains(&(100 * typable / terms.len())) && (!recursive || 20 * cyclic > terms.len()));
 
         let inputs: Vec<String> = terms.iter().map(|term| term.ours.clone()).collect();
         let systems = [
