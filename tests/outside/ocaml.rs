@@ -108,8 +108,17 @@ impl Generator {
         if word == "let rec" {
             bound.ocaml = format!("(fix (fun {name} -> {}))", bound.ocaml);
         }
+        // The same type, but no longer a value.
+        if word == "let" && self.random.below(3) == 0 {
+            bound = Term { ours: format!("(0; {})", bound.ours), is_value: false, ..bound };
+        }
         let is_general = bound.is_value || !self.values_only;
-        let body = self.under(name, if is_general { format!("({name} ())") } else { name.into() }, size - size / 3);
+        let used = if is_general { format!("({name} ())") } else { name.into() };
+        let mut body = self.under(name, used.clone(), size - size / 3);
+        if self.random.below(3) == 0 {
+            body.ours = format!("({name} 0; {name} true; {})", body.ours);
+            body.ocaml = format!("(ignore ({used} 0); ignore ({used} true); {})", body.ocaml);
+        }
         let ocaml = match is_general {
             true => format!("let {name} () = {} in {}", bound.ocaml, body.ocaml),
             false => format!("(fun {name} -> {}) {}", body.ocaml, bound.ocaml),
@@ -135,12 +144,14 @@ fn ocaml_types(terms: &[Term], flags: &str) -> Vec<Option<String>> {
 }
 
 fn assert_agreement(seed: u64, recursive: bool) {
+    let mut typable_counts = Vec::new();
     for restriction in ["off", "on"] {
         let mut generator = Generator { random: Random(seed), values_only: restriction == "on", scope: vec![] };
         let terms: Vec<Term> = (0..cases(2000)).map(|index| generator.term(5 + index % 14)).collect();
         let expected = ocaml_types(&terms, if recursive { "-rectypes" } else { "" });
         assert_eq!(expected.len(), terms.len());
         let typable = expected.iter().flatten().count();
+        typable_counts.push(typable);
         let cyclic = expected.iter().flatten().filter(|ty| ty.contains(" as ")).count();
         println!("restriction {restriction}: {typable} of {} typable, {cyclic} recursive", terms.len());
         assert!((25..90).contains(&(100 * typable / terms.len())) && (!recursive || 20 * cyclic > terms.len()));
@@ -156,7 +167,9 @@ fn assert_agreement(seed: u64, recursive: bool) {
         for system in systems {
             let flags = ["--value-restriction", restriction].into_iter().chain(system.split_whitespace());
             let flags: Vec<&str> = flags.chain(recursive.then_some("--recursive-types")).collect();
-            for ((input, answer), expected) in inputs.iter().zip(batch("infer", &inputs, &flags)).zip(&expected) {
+            // Traces are slow in a debug build.
+            let inputs = &inputs[..inputs.len() / if system.is_empty() { 1 } else { 4 }];
+            for ((input, answer), expected) in inputs.iter().zip(batch("infer", inputs, &flags)).zip(&expected) {
                 let agree = match (answer["type"].as_str(), expected) {
                     (Some(ours), Some(theirs)) => Graph::read(ours).is_variant_of(&Graph::read(theirs)),
                     (ours, theirs) => ours.is_none() && theirs.is_none(),
@@ -165,6 +178,7 @@ fn assert_agreement(seed: u64, recursive: bool) {
             }
         }
     }
+    assert!(typable_counts[0] > typable_counts[1], "no term needs a polymorphic `let` that the restriction forbids");
 }
 
 #[test]
