@@ -20,6 +20,8 @@ pub enum Block<'a> {
     Display(Formula),
     Tree(&'a Derivation, Decoration<'a>),
     Table(Table),
+    /// What the names in the block before it stand for.
+    Legend(Vec<Formula>),
     Graph(Graph),
     /// Rules, as many to a row as fit.
     Rules(Vec<Figure>),

@@ -15,7 +15,7 @@ use crate::trace::Derivation;
 
 /// Widths are estimates from font metrics, and the two back ends differ by a few percent.
 const SAFETY: f64 = 1.05;
-const LINE: f64 = 1.45;
+
 const COLUMN_GAP: f64 = 1.2;
 /// Leaves room on a page for a heading above a tree.
 const TALLEST_TREE: f64 = 40.0;
@@ -42,6 +42,7 @@ pub enum Set {
         name: Option<String>,
         scale: String,
         source: String,
+        before_legend: bool,
     },
     /// Each entry is a list of lines.
     Legend {
@@ -76,9 +77,8 @@ pub struct Fitter<'a> {
     /// What the estimates may add up to.
     room: f64,
     budget: Budget,
-    /// The size of all that was set so far.
+    /// The width of all that was set so far.
     pub widest: f64,
-    pub height: f64,
 }
 
 impl<'a> Fitter<'a> {
@@ -88,16 +88,15 @@ impl<'a> Fitter<'a> {
             "symbols typeset for one problem",
             "use a smaller problem, or text output",
         );
-        Self { style, language, room: width / SAFETY, budget, widest: 0.0, height: 0.0 }
+        Self { style, language, room: width / SAFETY, budget, widest: 0.0 }
     }
 
     pub fn room(&self) -> Room {
         Room { width: self.room, height: TALLEST_TREE, smallest: 0.9, repeats_cuts: true }
     }
 
-    fn take(&mut self, width: f64, height: f64) {
+    fn take(&mut self, width: f64) {
         self.widest = self.widest.max(width.min(self.room) * SAFETY);
-        self.height += height + 0.8;
     }
 
     pub fn blocks(&mut self, blocks: &[Block]) -> Result<Vec<Set>> {
@@ -107,18 +106,19 @@ impl<'a> Fitter<'a> {
                 Block::Text(prose) => {
                     let width = prose_width(prose);
                     self.budget.spend(width as u64)?;
-                    self.take(width, LINE * (width / self.room).ceil());
+                    self.take(width);
                     sets.push(Set::Text { text: self.language.prose(prose) });
                 }
                 Block::Display(formula) => sets.push(Set::Display { lines: self.lines(formula, self.room - 4.0)? }),
                 Block::Tree(derivation, decoration) => sets.extend(self.tree(derivation, *decoration)?),
                 Block::Table(table) => sets.push(self.table(table)?),
+                Block::Legend(entries) => sets.extend(self.legend(entries)?),
                 Block::Rules(rules) => sets.extend(self.rules(rules)),
                 Block::Graph(graph) => {
                     let Some((pitch, size)) = graph.spread((self.room, TALLEST_TREE)) else { continue };
                     let mut canvas = Canvas::default();
                     canvas.graph(graph, (0.0, 0.0), pitch);
-                    self.take(size.0, size.1);
+                    self.take(size.0);
                     sets.push(Set::Canvas {
                         width: length(size.0),
                         height: length(size.1),
@@ -133,7 +133,7 @@ impl<'a> Fitter<'a> {
     fn lines(&mut self, formula: &Formula, width: f64) -> Result<Vec<String>> {
         self.budget.spend(formula.0.len() as u64)?;
         let lines = formula.wrapped(width);
-        self.take(formula.width() + 4.0, LINE * lines.len() as f64);
+        self.take(formula.width() + 4.0);
         Ok(lines.iter().map(|line| self.language.inline(line)).collect())
     }
 
@@ -152,21 +152,26 @@ impl<'a> Fitter<'a> {
         };
         let fitted = figure::fit(&emptied(derivation, blanks, &mut 0), self.style, self.room(), &dress);
         let mut sets = Vec::new();
-        for (name, figure) in &fitted.pieces {
-            let extent = figure.extent();
-            self.take(
-                (extent.width + name.as_ref().map_or(0.0, |_| figure::NAME_WIDTH)) * fitted.scale,
-                extent.height * fitted.scale,
-            );
-            let name = name.as_ref().map(|name| self.language.math(name));
-            sets.push(Set::Tree { name, scale: length(fitted.scale), source: figure.source(self.language) });
-        }
         let legend = fitted.names.legend(self.style);
-        let (height, total) = (self.height, legend.iter().map(|entry| entry.width() + 2.0).sum::<f64>());
-        let entries = legend.iter().map(|entry| self.lines(entry, self.room - 6.0)).collect::<Result<Vec<_>>>()?;
-        self.height = height + LINE * (1.3 * total / self.room).ceil();
-        sets.extend((!entries.is_empty()).then_some(Set::Legend { entries }));
+        for (index, (name, figure)) in fitted.pieces.iter().enumerate() {
+            let extent = figure.extent();
+            self.take((extent.width + name.as_ref().map_or(0.0, |_| figure::NAME_WIDTH)) * fitted.scale);
+            let name = name.as_ref().map(|name| self.language.math(name));
+            let before_legend = index + 1 == fitted.pieces.len() && !legend.is_empty();
+            sets.push(Set::Tree {
+                name,
+                scale: length(fitted.scale),
+                source: figure.source(self.language),
+                before_legend,
+            });
+        }
+        sets.extend(self.legend(&legend)?);
         Ok(sets)
+    }
+
+    fn legend(&mut self, entries: &[Formula]) -> Result<Option<Set>> {
+        let entries = entries.iter().map(|entry| self.lines(entry, self.room - 6.0)).collect::<Result<Vec<_>>>()?;
+        Ok((!entries.is_empty()).then_some(Set::Legend { entries }))
     }
 
     fn table(&mut self, table: &Table) -> Result<Set> {
@@ -192,7 +197,7 @@ impl<'a> Fitter<'a> {
                 });
             }
         }
-        self.take(widths.iter().map(|width| width + COLUMN_GAP).sum(), LINE * (rows.len() + 1) as f64);
+        self.take(widths.iter().map(|width| width + COLUMN_GAP).sum());
         let head = table.head.iter().map(|title| self.language.escape(title)).collect();
         Ok(Set::Table { head, widths: widths.iter().map(|width| length(width * SAFETY)).collect(), rows })
     }
@@ -232,7 +237,7 @@ impl<'a> Fitter<'a> {
                     row.push(rule.source(self.language));
                 }
                 _ => {
-                    self.take(self.room, extent.height);
+                    self.take(self.room);
                     rows.push((extent.width, vec![rule.source(self.language)]));
                 }
             }
@@ -250,18 +255,13 @@ fn emptied(node: &Derivation, blanks: &[usize], count: &mut usize) -> Derivation
 }
 
 pub fn words_width(words: &str) -> f64 {
-    words
-        .chars()
-        .map(|c| {
-            if c.is_uppercase() || "mw".contains(c) {
-                0.78
-            } else if c.is_ascii() {
-                0.5
-            } else {
-                1.0
-            }
-        })
-        .sum()
+    let advance = |c: char| match c {
+        'M' | 'W' => 1.05,
+        'A'..='Z' | 'm' | 'w' => 0.8,
+        c if c.is_ascii() => 0.51,
+        _ => 1.0,
+    };
+    words.chars().map(advance).sum()
 }
 
 pub fn prose_width(prose: &crate::syntax::print::Prose) -> f64 {

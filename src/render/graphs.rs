@@ -61,6 +61,10 @@ pub struct Vertex {
 /// Each arrow points from a subtype to a supertype on its right. Components lie one under another.
 pub fn of_coercions(coercions: &[Coercion], style: &Style) -> Option<Graph> {
     (1..=2 * MOST_VERTICES).contains(&coercions.len()).then_some(())?;
+    // A base type is drawn once as a lower bound and once as an upper one, or it would tie everything into cycles.
+    let as_upper = |ty: &Type| if ty.as_var().is_some() { ty.clone() } else { Type::con(Con::List, vec![ty.clone()]) };
+    let coercions: &Vec<Coercion> =
+        &coercions.iter().map(|it| Coercion { sub: it.sub.clone(), sup: as_upper(&it.sup) }).collect();
     let order = Order::new([], coercions);
     let atoms = order.members();
     let edges: Vec<(usize, usize)> =
@@ -99,7 +103,11 @@ pub fn of_coercions(coercions: &[Coercion], style: &Style) -> Option<Graph> {
         bottom = bottom.max(rows[atom]?);
     }
     let vertex = |atom: usize| {
-        Some(Vertex { label: style.show(&atoms[atom]), column: columns[atom] as f64, row: rows[atom]? as f64 })
+        Some(Vertex {
+            label: style.show(atoms[atom].children().first().unwrap_or(&atoms[atom])),
+            column: columns[atom] as f64,
+            row: rows[atom]? as f64,
+        })
     };
     Some(Graph {
         vertices: (0..atoms.len()).map(vertex).collect::<Option<_>>()?,

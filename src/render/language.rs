@@ -26,8 +26,13 @@ impl Language {
     /// Without the dollar signs.
     pub fn math(self, formula: &Formula) -> String {
         match self {
-            Language::Typst => formula.typst().trim().into(),
-            Language::Latex => formula.latex(),
+            // Typst keeps a space before a word, so an empty comment parts it from its binder.
+            Language::Typst => {
+                ["λ", "∀", "μ"].iter().fold(formula.typst().trim().replace("[]", "[thin]"), |text, sign| {
+                    text.replace(&format!("{sign} italic("), &format!("{sign}/**/italic("))
+                })
+            }
+            Language::Latex => formula.latex().replace("[]", "[\\,]"),
         }
     }
 

@@ -6,6 +6,7 @@ mod figure;
 mod fit;
 pub mod form;
 mod graphs;
+mod key;
 mod language;
 mod naming;
 mod pages;

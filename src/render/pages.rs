@@ -3,16 +3,15 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::blocks::{Block, Decoration, Section};
+use super::blocks::Section;
 use super::canvas::length;
 use super::fit::{Fitter, Set, text_width};
 use super::language::Language;
 use super::templates::{Document, Templates};
-use super::{statement, working};
+use super::{key, statement};
 use crate::error::{ErrorKind, Result};
-use crate::exercise::{Model, Paper, Part, Question, Sheet, Subject};
+use crate::exercise::{Model, Paper, Part, Question, Sheet};
 use crate::syntax::Style;
-use crate::syntax::print::{Prose, Sign, Token};
 use crate::syntax::read::Reader;
 use crate::text::{counted, points};
 
@@ -95,7 +94,7 @@ impl Templates {
                     .map(|section| set_section(section, Some(question), &mut fitter))
                     .collect::<Result<Vec<_>>>()
             };
-            let mut sections = answer_sections(question);
+            let mut sections = key::sections(question);
             // Working that nobody asked for is left out where it is too large to print.
             let sections = set(&sections).or_else(|error| {
                 sections.retain(|section| section.part.is_some_and(|part| question.spec.asks(part)));
@@ -159,87 +158,4 @@ fn room_for(part: Part, question: &Question) -> f64 {
         _ => 1.0,
     };
     (2.2 * lines + 1.0).min(50.0)
-}
-
-/// The whole working, and then the answer to each part that it does not already give.
-fn answer_sections(question: &Question) -> Vec<Section<'_>> {
-    let (style, asks) = (question.style(), |part| question.spec.asks(part));
-    let only = |parts: &[Part]| question.spec.parts.iter().all(|it| parts.contains(&it.part));
-    let mut sections = match &question.subject {
-        Subject::Term(_) if only(&[Part::Evaluation, Part::Value, Part::Blanks]) => vec![],
-        Subject::Term(task) if only(&[Part::Error]) => task
-            .inference
-            .derivation
-            .iter()
-            .map(|tree| Section::new("The right derivation", None, [Block::Tree(tree, Decoration::Plain)]))
-            .collect(),
-        Subject::Term(task) => working::of_inference(&task.problem, &task.inference),
-        Subject::Equations { unification, .. } => working::of_unification(unification, style),
-        Subject::Inhabitant { .. } | Subject::Substitutions { .. } => vec![],
-    };
-    if let Some(task) = question.task() {
-        if let Some(other) = task.versus.as_ref().filter(|_| asks(Part::OtherType)) {
-            let title = |section: &Section| format!("{}, in the second system", section.title);
-            let last = working::conclusion(&other.problem, &other.inference).part;
-            let theirs = working::of_inference(&other.problem, &other.inference).into_iter();
-            sections.extend(theirs.map(|it| Section {
-                title: title(&it),
-                part: (it.part == last).then_some(Part::OtherType),
-                ..it
-            }));
-        }
-        sections.extend(task.evaluation.iter().flat_map(|evaluation| working::of_evaluation(evaluation, style)));
-    }
-    let missing: Vec<Part> = question
-        .spec
-        .parts
-        .iter()
-        .map(|it| it.part)
-        .filter(|part| sections.iter().all(|it| it.part != Some(*part)))
-        .collect();
-    let mut answers: Vec<Section> = missing.into_iter().map(|part| short_answer(part, question)).collect();
-    // A scheme is found on the way to the type.
-    if let Some(place) = answers.iter().position(|it| it.part == Some(Part::Scheme)) {
-        sections.insert(sections.len().min(1), answers.remove(place));
-    }
-    if only(&[Part::Error]) { [answers, sections].concat() } else { [sections, answers].concat() }
-}
-
-fn short_answer(part: Part, question: &Question) -> Section<'_> {
-    let style = question.style();
-    let evidence = question.evidence(part).map(|it| Prose::text(" ").then(it)).unwrap_or_default();
-    let blocks = match question.model(part) {
-        Some(Model::Words(words)) => {
-            let sentence = if part == Part::Error {
-                format!("Step {words}.")
-            } else {
-                words[..1].to_uppercase() + &words[1..] + "."
-            };
-            vec![Block::Text(Prose::text(sentence).then(evidence))]
-        }
-        Some(Model::Formula(formula)) => vec![Block::Display(formula)],
-        Some(Model::Lines(lines)) => {
-            let numbered = |(line, number): (_, usize)| {
-                style.show(&((Sign::Open, Token::Number(number.to_string().into()), Sign::Close), Sign::Gap, line))
-            };
-            lines.into_iter().zip(1..).map(numbered).map(Block::Display).collect()
-        }
-        _ => vec![],
-    };
-    let title = match part {
-        Part::Blanks => "Missing judgements",
-        Part::Error => "The wrong step",
-        Part::Scheme => "Scheme",
-        Part::Term => "One such term",
-        Part::Composition => "Composition",
-        Part::Application => "Application",
-        Part::IsUnifier => "Is it a unifier?",
-        Part::MostGeneral => "Is it most general?",
-        Part::IsSolution => "Is it a solution?",
-        Part::Principal => "Is it principal?",
-        Part::Simplified => "SIMPLIFY",
-        Part::Derivation => "Derivation",
-        _ => "Answer",
-    };
-    Section::new(title, part, blocks)
 }

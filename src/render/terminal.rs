@@ -26,6 +26,7 @@ pub fn sections(sections: &[Section], style: &Style) -> String {
             Block::Display(formula) => Some(wrapped(formula, COLUMNS).join("\n  ")),
             Block::Tree(derivation, _) => Some(tree(derivation, style)),
             Block::Table(rows) => Some(table(rows)),
+            Block::Legend(entries) => Some(legend(entries)),
             Block::Graph(_) | Block::Rules(_) => None,
         });
         let texts: Vec<String> = texts.map(|text| text.trim_end().to_owned()).collect();
@@ -98,11 +99,14 @@ pub fn tree(derivation: &Derivation, style: &Style) -> String {
             format!("{RULE}{}{RULE:#}", style.rule(row.node.rule)),
         )
     };
-    let mut out = aligned(&rows.iter().map(line).collect::<Vec<_>>());
-    for (index, entry) in names.legend(style).iter().enumerate() {
-        _ = writeln!(out, "{} {}", if index == 0 { "where" } else { "     " }, entry.unicode());
-    }
-    out
+    aligned(&rows.iter().map(line).collect::<Vec<_>>()) + &legend(&names.legend(style))
+}
+
+fn legend(entries: &[Formula]) -> String {
+    let line = |(index, entry): (usize, &Formula)| {
+        format!("{} {}\n", if index == 0 { "where" } else { "     " }, entry.unicode())
+    };
+    entries.iter().enumerate().map(line).collect()
 }
 
 fn table(table: &Table) -> String {

@@ -4,7 +4,7 @@ use super::blocks::{Block, Cell, Decoration, Section, Table};
 use super::graphs;
 use crate::exercise::Part;
 use crate::infer;
-use crate::syntax::print::{Formula, List, Prose, Sign, Token};
+use crate::syntax::print::{Abbreviations, Formula, List, Named, Printer, Prose, Sign, Token};
 use crate::syntax::{Judgement, Outcome, Style, Types};
 use crate::system::{Algorithm, Problem, Unifier};
 use crate::trace::{
@@ -80,7 +80,7 @@ pub fn because(cause: &Cause, style: &Style) -> Prose {
 fn notes(derivation: &Derivation, style: &Style) -> Option<Block<'static>> {
     let row = |node: &Derivation| {
         let work = Cell::Math(node.notes.iter().map(|note| style.show(note)).collect());
-        Some(vec![Cell::words(style.rule(node.rule)), style.show(node.judgement.term()?).into(), work])
+        Some(vec![Cell::words(style.rule(node.rule)), style.show(node.judgement.term()?).clipped(9.0).into(), work])
     };
     let rows: Vec<_> =
         derivation.finished().into_iter().filter(|node| !node.notes.is_empty()).filter_map(row).collect();
@@ -149,15 +149,16 @@ pub fn match_result(step: &MatchStep, style: &Style) -> Vec<Formula> {
     }
 }
 
-/// A goal without its context, which would fill the page.
-pub fn brief_goal(goal: &crate::trace::Goal, style: &Style) -> Formula {
-    style.show(&(&goal.term, Sign::Colon, &goal.ty))
-}
-
 fn of_stages(stages: &Stages, inference: &Inference, style: &Style) -> Vec<Section<'static>> {
+    let mut names = Abbreviations::default();
+    let contexts = stages.steps.iter().map(|step| &step.goal.context);
+    contexts
+        .filter(|context| style.show(*context).width() > 8.0)
+        .for_each(|context| names.add(Named::Context(context.clone())));
+    let printer = Printer::new(style).abbreviating(&names);
     let listed = |goals: &[&crate::trace::Goal]| match goals {
         [] => style.show(&Sign::Empty).into(),
-        _ => Cell::Math(goals.iter().map(|goal| style.show(*goal)).collect()),
+        _ => Cell::Math(goals.iter().map(|goal| printer.show(*goal)).collect()),
     };
     let mut rows = vec![vec![Cell::words(1), listed(&[&stages.start]), Formula::default().into(), Cell::words("")]];
     for ((step, goals), number) in stages.steps.iter().zip(stages.goal_lists()).zip(2..) {
@@ -165,10 +166,12 @@ fn of_stages(stages: &Stages, inference: &Inference, style: &Style) -> Vec<Secti
         rows.push(vec![Cell::words(number), listed(&goals), added.into(), Cell::words(style.rule(step.rule))]);
     }
     let goals = Block::Table(Table { head: vec!["", "goals", "new coercion", "by"], rows });
+    let legend = Some(names.legend(style)).filter(|legend| !legend.is_empty()).map(Block::Legend);
+    let result = Block::Display(style.show(&(&stages.start.ty, Sign::Bar, &stages.coercions)));
     let mut sections = vec![Section::new(
         "TYPE",
         Part::Coercions,
-        [goals, Block::Display(style.show(&(&stages.start.ty, Sign::Bar, &stages.coercions)))],
+        [goals].into_iter().chain(legend).chain([result]).collect::<Vec<_>>(),
     )];
 
     let row = |(step, number): (&MatchStep, usize)| {

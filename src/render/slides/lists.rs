@@ -8,16 +8,6 @@ use crate::syntax::print::{Formula, Print, Sign, Token};
 
 pub const LINE: f64 = 1.45;
 
-/// At most `width` ems of the formula, ending in dots if it is cut.
-pub fn clipped(formula: &Formula, width: f64) -> Formula {
-    if formula.width() <= width {
-        return formula.clone();
-    }
-    let mut first = formula.wrapped(width - 1.3).swap_remove(0);
-    first.0.push(Token::Sign(Sign::Dots));
-    first
-}
-
 pub struct Column<'a> {
     pub heading: &'a str,
     pub items: Vec<Formula>,
@@ -79,7 +69,7 @@ pub fn beside(left: &Column, right: Option<&Column>, rule: Option<Formula>, scal
         canvas.text(
             ((WIDTH - 0.9 * rule.width()).max(0.0) / 2.0, HEIGHT - 0.6),
             0.9,
-            Text::Math(clipped(rule, WIDTH / 0.9)),
+            Text::Math(rule.clipped(WIDTH / 0.9)),
         )
     });
     canvas
@@ -110,7 +100,7 @@ pub fn summary(entries: &[(&str, Formula)], graph: Option<Graph>) -> Canvas {
         let room = (((HEIGHT - y - reserved) / (size * LINE)) as usize).max(1);
         if lines.len() > room {
             let rest = Formula(lines.split_off(room - 1).into_iter().flat_map(|line| line.0).collect());
-            lines.push(clipped(&rest, WIDTH / size));
+            lines.push(rest.clipped(WIDTH / size));
         }
         let left = (WIDTH - size * lines.iter().map(Formula::width).fold(0.0, f64::max)) / 2.0;
         for line in lines {

@@ -178,7 +178,7 @@ fn shortened(mut reason: Prose) -> Prose {
         if prose_width(&reason) > 1.65 * WIDTH {
             for piece in &mut reason.0 {
                 if let Piece::Math(formula) = piece {
-                    *formula = lists::clipped(formula, widest);
+                    *formula = formula.clipped(widest);
                 }
             }
         }

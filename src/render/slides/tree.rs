@@ -1,6 +1,6 @@
 //! A derivation that grows in place. Every node has its final position from the first slide on.
 
-use super::lists::{Column, clipped};
+use super::lists::Column;
 use super::{Deck, HEIGHT, Slide, WIDTH};
 use crate::error::Result;
 use crate::render::canvas::{Canvas, Point, Text};
@@ -134,7 +134,7 @@ impl Growth<'_> {
         let term = if lines.len() == 1 {
             term
         } else {
-            clipped(&style.show(&(dots(line > 0), &lines[line], dots(line + 1 < lines.len()))), WIDTH)
+            style.show(&(dots(line > 0), &lines[line], dots(line + 1 < lines.len()))).clipped(WIDTH)
         };
         canvas.text(((WIDTH - term.width()) / 2.0, 1.0), 1.0, Text::Math(term));
 
@@ -155,7 +155,7 @@ impl Growth<'_> {
             .flat_map(|line| line.0.clone())
             .collect();
         let legend = self.legend(used, self.progress[current]);
-        canvas.text((0.0, TREE_FOOT + 1.25), 0.85, Text::Math(clipped(&legend, WIDTH / 0.85)));
+        canvas.text((0.0, TREE_FOOT + 1.25), 0.85, Text::Math(legend.clipped(WIDTH / 0.85)));
 
         let rule = rulebook::figure(Variant::new(node.rule, node.judgement.term(), self.problem), &self.problem.system);
         let extent = rule.extent();

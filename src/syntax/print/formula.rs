@@ -124,6 +124,16 @@ impl Formula {
         Formula([Token::MarkOn].into_iter().chain(self.0).chain([Token::MarkOff]).collect())
     }
 
+    /// At most `width` ems of the formula, ending in dots if it is cut.
+    pub fn clipped(&self, width: f64) -> Formula {
+        if self.width() <= width {
+            return self.clone();
+        }
+        let mut first = self.wrapped(width - 1.3).swap_remove(0);
+        first.0.push(Token::Sign(Sign::Dots));
+        first
+    }
+
     /// Lines of at most `width` ems, broken as far outside brackets as can be.
     pub fn wrapped(&self, width: f64) -> Vec<Formula> {
         let (mut lines, mut rest, mut marked) = (Vec::new(), &self.0[..], false);
