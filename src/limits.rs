@@ -42,10 +42,16 @@ pub const CHECKING: u64 = 6_000_000;
 pub const MACRO_EXPANSION: u64 = 2_000_000;
 /// Depth of macros, groups and `where` names within each other.
 pub const MACRO_DEPTH: usize = 500;
+/// Depth of Typst's syntax. Its parser sets this.
+pub const TYPST_NESTING: usize = 256;
 /// Lines in one part of an answer, and nodes in one tree.
 pub const ANSWER_LINES: usize = 2_000;
-/// Nodes of types and terms that one question's answers may expand to.
+/// Nodes of types and terms that one part of an answer may expand to.
 pub const ANSWER_SIZE: u64 = 1_000_000;
+/// The same for a whole submission, shared out evenly between its parts.
+pub const SUBMISSION_SIZE: u64 = 6_000_000;
+/// Bytes of `where` lines that stand in no part.
+pub const SHARED_DEFINITIONS: usize = 64 << 10;
 /// Wrong lines that the feedback on one part explains.
 pub const REMARKS: usize = 12;
 /// Steps of evaluation, unless `--steps` says otherwise.

@@ -1,9 +1,9 @@
 //! Takes the `where` names out of a part's lines.
 
-use super::{Line, labels};
+use super::{Line, braces, labels};
 use crate::exercise::Part;
 use crate::syntax::read::Definitions;
-use crate::syntax::spelling::{Markup, canonical_name, normalize};
+use crate::syntax::spelling::canonical_name;
 
 pub fn starts_definition(text: &str) -> bool {
     after_word(text, "where").is_some()
@@ -16,15 +16,14 @@ fn after_word<'a>(text: &'a str, word: &str) -> Option<&'a str> {
 
 /// `name = meaning`, with the name in its one spelling.
 pub fn split(text: &str) -> Option<(String, &str)> {
-    let (name, meaning) = text.split_once(['=', '≜', '≔'])?;
+    let sign = text.char_indices().take(40).find(|(_, c)| ['=', '≜', '≝'].contains(c));
+    let (name, meaning) = sign.map(|(at, sign)| (&text[..at], &text[at + sign.len_utf8()..]))?;
     let name = name.strip_suffix(':').unwrap_or(name);
-    (name.len() < 40 && !meaning.starts_with(['>', '?'])).then_some(())?;
-    Some((as_name(name)?, meaning.trim()))
+    Some((as_name(name).filter(|_| !meaning.starts_with(['>', '?']))?, meaning.trim()))
 }
 
 pub fn as_name(text: &str) -> Option<String> {
-    let name = normalize(text, Markup::Plain).text;
-    let name = name.trim();
+    let name = text.trim();
     let is_name =
         name.starts_with(char::is_alphabetic) && name.chars().all(|c| c.is_alphanumeric() || "_'".contains(c));
     is_name.then(|| canonical_name(name).into_owned())
@@ -39,7 +38,7 @@ pub fn names_a_context(name: &str) -> bool {
 pub fn extract(lines: &[Line], part: Option<Part>, found: &mut Definitions) -> Vec<Line> {
     let is_tree = matches!(part, Some(Part::Derivation | Part::Blanks));
     let (mut rest, mut block) = (Vec::new(), None::<usize>);
-    for mut line in joined(lines) {
+    for mut line in if is_tree { joined(&braces::indented(lines)) } else { joined(lines) } {
         if let Some(at) = line.text.find(" where ").filter(|_| !starts_definition(&line.text)) {
             let (text, label) = labels::split_by(&line.text[at + " where ".len()..]);
             define(text, found);
@@ -56,7 +55,7 @@ pub fn extract(lines: &[Line], part: Option<Part>, found: &mut Definitions) -> V
         let continues = block.is_some_and(|indent| line.indent >= indent);
         match split(text) {
             Some((name, meaning)) if is_tree && labels::is_judgement(meaning) && names_a_context(&name) => {
-                let end = ["|-", "⊢", "\\vdash"].iter().filter_map(|sign| meaning.find(sign)).min().unwrap_or(0);
+                let end = ["|-", "⊢", "▷", "|>"].iter().filter_map(|sign| meaning.find(sign)).min().unwrap_or(0);
                 found.insert(name, meaning[..end].into());
                 rest.push(Line { text: meaning.into(), ..line });
             }
@@ -98,9 +97,7 @@ fn define(text: &str, found: &mut Definitions) {
             if c == '=' && depth == 0 {
                 break;
             }
-            let next = after
-                .map(|rest| rest.trim_start().trim_start_matches("and "))
-                .filter(|rest| rest.bytes().take(40).any(|byte| byte == b'='));
+            let next = after.map(|rest| rest.trim_start().strip_prefix("and ").unwrap_or(rest));
             if let Some(next) = next.and_then(split) {
                 (pending, end) = (Some(next), at);
                 break;
@@ -114,12 +111,11 @@ fn define(text: &str, found: &mut Definitions) {
 fn joined(lines: &[Line]) -> Vec<Line> {
     let (mut whole, mut open) = (Vec::<Line>::new(), 0);
     for line in lines {
-        let is_new = labels::is_judgement(&line.text) || starts_definition(&line.text);
-        let dangles =
-            |text: &str| ["->", "→", "|", "∪", "\\cup", " :", "|-", "⊢"].iter().any(|sign| text.ends_with(sign));
-        let leads = ["| ", "∪", "\\cup", ": ", "by ", "with "].iter().any(|sign| line.text.starts_with(sign));
+        let is_new = || labels::is_judgement(&line.text) || starts_definition(&line.text);
+        let dangles = |text: &str| ["->", "→", "|", "∪", "∘", " :", "|-", "⊢"].iter().any(|sign| text.ends_with(sign));
+        let leads = ["| ", "|_", "⊣", "∪", ": ", "by ", "with "].iter().any(|sign| line.text.starts_with(sign));
         match whole.last_mut() {
-            Some(last) if !is_new && (open > 0 || leads || dangles(&last.text)) => {
+            Some(last) if (open > 0 || leads || dangles(&last.text)) && !is_new() => {
                 last.text.push(if open > 0 { '\n' } else { ' ' });
                 last.text.push_str(&line.text);
                 open += labels::open_brackets(&line.text);

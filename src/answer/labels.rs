@@ -1,50 +1,87 @@
 //! The words around the mathematics of a line: rule names, verdicts and side conditions.
 
+use std::borrow::Cow;
+
 use crate::syntax::spelling::{Markup, normalize};
 use crate::syntax::{Rule, Style};
 use crate::trace::FailureKind;
 
-fn folded(text: &str) -> String {
-    normalize(text, Markup::Plain).text.trim().to_lowercase()
+/// What says that there is no type or no unifier, wherever in a sentence it stands.
+const DENIALS: [&str; 20] = [
+    "no unifier",
+    "no mgu",
+    "no solution",
+    "no type",
+    "no derivation",
+    "no principal",
+    "not typable",
+    "not typeable",
+    "not well-typed",
+    "not well typed",
+    "not unifiable",
+    "untypable",
+    "untypeable",
+    "ununifiable",
+    "unsolvable",
+    "ill-typed",
+    "ill typed",
+    "does not unify",
+    "cannot be typed",
+    "cannot be unified",
+];
+
+/// What says so at the start of an answer.
+const FAILURES: [&str; 13] = [
+    "none",
+    "fail",
+    "fails",
+    "failed",
+    "failure",
+    "⊥",
+    "type error",
+    "inconsistent",
+    "clash",
+    "conflict",
+    "occurs check",
+    "occurs-check",
+    "occur check",
+];
+
+/// Whether `text` starts by saying that there is no type or no unifier.
+pub fn is_negative(text: &str) -> bool {
+    let start = normalize(&text[..text.floor_char_boundary(60)], Markup::Plain).text.to_lowercase();
+    let start = start.trim_start_matches(['(', '*', '_', ' ']);
+    let mut rests = DENIALS.iter().chain(&FAILURES).filter_map(|word| start.strip_prefix(word));
+    rests.any(|rest| !rest.starts_with(char::is_alphanumeric))
 }
 
-/// Whether `text` says that there is no type or no unifier.
-pub fn is_negative(text: &str) -> bool {
-    const WORDS: [&str; 30] = [
-        "none",
-        "fail",
-        "fails",
-        "failed",
-        "failure",
-        "⊥",
-        "no unifier",
-        "no mgu",
-        "no solution",
-        "no type",
-        "no derivation",
-        "not typable",
-        "not typeable",
-        "not well-typed",
-        "not well typed",
-        "not unifiable",
-        "untypable",
-        "untypeable",
-        "ununifiable",
-        "unsolvable",
-        "ill-typed",
-        "ill typed",
-        "type error",
-        "inconsistent",
-        "clash",
-        "conflict",
-        "occurs check",
-        "occurs-check",
-        "occur check",
-        "does not unify",
-    ];
-    let text = folded(text);
-    let text = text.trim_start_matches(['(', '*', '_', ' ']);
-    WORDS.iter().filter_map(|word| text.strip_prefix(word)).any(|rest| !rest.starts_with(char::is_alphanumeric))
+/// Whether `text` is a sentence that says so before it comes to any mathematics.
+pub fn is_denial(text: &str) -> bool {
+    let words =
+        text.split(|c: char| !c.is_alphabetic() && !" -,\n".contains(c)).next().unwrap_or_default().to_lowercase();
+    DENIALS.iter().chain(&["unification fails"]).any(|denial| words.contains(denial))
+}
+
+/// Without an opening such as `The principal type is`.
+pub fn without_introduction(text: &str) -> &str {
+    let words = &text[..text.find(|c: char| !c.is_alphabetic() && !" ,".contains(c)).unwrap_or(text.len())];
+    let opens = ["the ", "its ", "so", "thus", "hence", "therefore", "a most ", "an mgu"]
+        .iter()
+        .any(|opening| words.get(..opening.len()).is_some_and(|start| start.eq_ignore_ascii_case(opening)));
+    let verb = words
+        .match_indices(" is")
+        .chain(words.match_indices(" are"))
+        .find(|(at, verb)| !words[at + verb.len()..].starts_with(char::is_alphabetic));
+    verb.filter(|_| opens).map_or(text, |(at, verb)| text[at + verb.len()..].trim_start_matches([':', ' ', '\n']))
+}
+
+/// A line of words between the lines of some working, such as `The tree is as follows:`.
+pub fn is_remark(text: &str) -> bool {
+    text.chars().all(|c| c.is_alphabetic() || " ,.:'-".contains(c))
+        && text.ends_with([':', '.'])
+        && text.split(' ').filter(|word| word.len() > 1).count() > 2
+        && !is_negative(text)
+        && !is_denial(text)
 }
 
 /// The first reason for a failure that `text` names.
@@ -70,17 +107,15 @@ pub fn reason(text: &str) -> Option<FailureKind> {
 
 pub fn is_judgement(text: &str) -> bool {
     let has_sign = |text: &str| {
-        let turnstile = text.match_indices("|-").any(|(at, _)| !text[at..].starts_with("|->"));
-        let start = text.trim_start();
-        let call = start.strip_prefix(['W', 'P']).is_some_and(|rest| rest.trim_start().starts_with('('));
-        turnstile
-            || call
-            || text.contains(['⊢', '▷', '⊩', '⊨'])
-            || text.contains("|>")
-            || text.contains("|=")
-            || text.contains("tack")
+        let is_call = text.trim_start().strip_prefix(['W', 'P']).is_some_and(|rest| rest.trim_start().starts_with('('));
+        let is_turnstile =
+            |(at, _)| matches!(text.as_bytes()[at + 1..], [b'>' | b'=', ..] | [b'-'] | [b'-', ..=b'=' | b'?'.., ..]);
+        is_call
+            || text.match_indices('|').any(is_turnstile)
+            || !text.is_ascii() && text.contains(['⊢', '▷', '⊩', '⊨'])
+            || text.match_indices("tack").any(|(at, _)| !text[..at].ends_with(char::is_alphabetic))
     };
-    has_sign(text) || text.contains(['\\', '$', '"']) && has_sign(&normalize(text, Markup::Plain).text)
+    has_sign(text) || matches!(normalize(text, Markup::Plain).text, Cow::Owned(normal) if has_sign(&normal))
 }
 
 pub fn starts_with_turnstile(text: &str) -> bool {
@@ -110,8 +145,9 @@ pub fn rule_among(labels: &str) -> Option<&str> {
         let is_label = |key: &str| {
             ["left", "right", "lab", "left label", "right label"].iter().any(|own| own.eq_ignore_ascii_case(key.trim()))
         };
+        let item = without_note(item);
         let label = item.split_once('=').map_or(Some(item), |(key, label)| is_label(key).then_some(label))?.trim();
-        (label != "none" && !is_side_condition(label)).then_some(label)
+        (!is_side_condition(label)).then_some(label)
     })
 }
 
@@ -120,7 +156,7 @@ pub fn is_side_condition(text: &str) -> bool {
     if is_judgement(text) {
         return false;
     }
-    let text = folded(text);
+    let text = text.trim().to_lowercase();
     let has_word = |words: &[&str]| text.split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word));
     let is_call = text
         .split_once('=')
@@ -128,10 +164,17 @@ pub fn is_side_condition(text: &str) -> bool {
     let is_rule_line = text.chars().all(|c| "-=_.… ".contains(c));
     is_call
         || is_rule_line
-        || text.contains(['∈', '∉', '⪰', '≽', '∩', '∘'])
+        || text.contains(['∈', '∉', '⪰', '≽', '≻', '⊑', '⊒', '≥', '∩', '∘'])
         || text.contains(">=")
         || text.contains("] o [")
         || has_word(&["in", "fresh", "new", "inst", "instance", "gen", "unify", "mgu"])
+}
+
+/// Without a closing `(X fresh)` or `, X fresh`.
+fn without_note(text: &str) -> &str {
+    let Some(before) = text.trim_end().trim_end_matches(')').strip_suffix(" fresh") else { return text };
+    let start = if text.trim_end().ends_with(')') { before.rfind('(') } else { before.trim_end().rfind(' ') };
+    start.map_or(text, |start| text[..start].trim_end().trim_end_matches([',', ';']))
 }
 
 /// Splits off `by RULE`.
@@ -149,12 +192,13 @@ pub fn split_by(text: &str) -> (&str, Option<&str>) {
 
 /// Splits off a rule's name, written with `by`, or in brackets or bare at either end.
 pub fn split_rule<'a>(text: &'a str, style: &Style) -> (&'a str, Option<&'a str>) {
+    let text = without_note(text.trim_end_matches(['.', ',', ';']));
     if let (before, Some(label)) = split_by(text) {
-        return (before, Some(label.strip_prefix("rule ").unwrap_or(label)));
+        return (without_note(before), Some(label.strip_prefix("rule ").unwrap_or(label)));
     }
     let is_rule = |word: &str| {
         let name = word.trim_matches(['(', ')', '[', ']', ':']);
-        name.len() > 1
+        (2..40).contains(&name.len())
             && name.starts_with(char::is_alphabetic)
             && !name.contains(['(', ')', '{', '}', '>', ','])
             && Rule::all().any(|rule| style.accepts_label(rule, name))
@@ -191,26 +235,7 @@ pub fn without_lead(text: &str) -> &str {
         .strip_prefix(['.', ')', ':'])
         .filter(|rest| digits.len() < numbered.len() && rest.starts_with(char::is_whitespace));
     let text = after_number.unwrap_or(text).trim_start();
-    let arrows = [
-        "-->",
-        "==>",
-        "->",
-        "=>",
-        "~>",
-        "→",
-        "⟶",
-        "⇒",
-        "⟹",
-        "↝",
-        "⇝",
-        "\\longrightarrow",
-        "\\Longrightarrow",
-        "\\rightarrow",
-        "\\Rightarrow",
-        "\\leadsto",
-        "\\to ",
-        "= ",
-    ];
+    let arrows = ["-->", "==>", "->", "=>", "→", "⇒", "↝", "⇝", "= "];
     arrows.iter().find_map(|arrow| text.strip_prefix(arrow)).unwrap_or(text).trim_start()
 }
 

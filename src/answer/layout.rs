@@ -7,6 +7,9 @@ use crate::syntax::spelling::{Markup, normalize};
 /// Stands in the text for a wide space or a column's edge. It comes through [`normalize`] unchanged.
 const GAP: char = '\u{1f}';
 
+/// Braces may nest, so only what could fit on a page is looked at again for each.
+const CAPTIONED_BYTES: usize = 2_000;
+
 /// Typeset material in reading order.
 #[derive(Clone, Debug)]
 pub struct Flow {
@@ -110,6 +113,15 @@ impl Flow {
         labels::is_judgement(&words) || words.contains("<:")
     }
 
+    /// `where Γ = ..`, for a brace under a context or a set that has its name as the caption.
+    pub fn named_by(&self, caption: &Flow) -> Option<Line> {
+        let [Piece::Text(number, text)] = &self.pieces[..] else { return None };
+        let name = definitions::as_name(&caption.words()).filter(|_| text.len() < CAPTIONED_BYTES)?;
+        let meaning = self.words();
+        let is_defined = definitions::names_a_context(&name) && meaning.contains(':') || meaning.contains('=');
+        is_defined.then(|| Line { number: *number, indent: 0, text: format!("where {name} = {meaning}") })
+    }
+
     fn has_tree(&self) -> bool {
         self.pieces.iter().any(|piece| matches!(piece, Piece::Tree(_)))
     }
@@ -151,9 +163,9 @@ impl Flow {
 impl Inference {
     pub fn new(line: usize, conclusion: Flow, label: Option<String>, premises: Vec<Inference>) -> Self {
         let label = label.as_deref().and_then(labels::rule_among).map(Into::into);
-        if conclusion.has_tree()
-            && let Some(mut lower) = conclusion.clone().premises().pop()
-        {
+        if conclusion.has_tree() {
+            let leaf = Self { line, text: String::new(), label: None, premises: vec![] };
+            let mut lower = conclusion.premises().pop().unwrap_or(leaf);
             // A fraction in a denominator continues the tree downwards.
             let mut top = &mut lower;
             while !top.premises.is_empty() {

@@ -1,21 +1,26 @@
 //! Students' answers. Every format is first brought down to the lines of a plain-text answer file.
 
+mod braces;
 mod definitions;
 mod expansion;
 mod labels;
 mod latex;
 mod layout;
+mod markdown;
 mod marked;
 mod plain;
 mod reading;
 mod tree;
 mod typst;
 
+use std::borrow::Cow;
+
 pub use reading::{Reading, Unreadable};
 
 use crate::error::{Error, Result, excerpt, nearest};
 use crate::exercise::Part;
 use crate::limits;
+use crate::syntax::spelling::{Markup, normalize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -26,14 +31,16 @@ pub enum Format {
 }
 
 impl Format {
-    /// By what the text holds, or else by the file's ending.
+    /// By the file's ending, or else by what the text holds. A plain file that was only renamed stays plain.
     pub fn of(file_name: &str, text: &str) -> Format {
+        let holds = |signs: &[&str]| signs.iter().any(|sign| text.contains(sign));
         match file_name.rsplit_once('.').map(|(_, ending)| ending.to_lowercase()).as_deref() {
-            Some("tex" | "latex") => Format::Latex,
-            Some("typ") => Format::Typst,
-            _ if text.contains("\\answer{") => Format::Latex,
-            _ if text.contains("#answer(") => Format::Typst,
+            Some("tex" | "latex") if holds(&["\\answer", "\\begin", "\\input", "$"]) => Format::Latex,
+            Some("typ") if holds(&["#answer", "#i", "#let", "$", "`"]) => Format::Typst,
+            _ if holds(&["\\answer{", "\\begin{document}"]) => Format::Latex,
+            _ if holds(&["#answer("]) => Format::Typst,
             Some("md" | "markdown") => Format::Markdown,
+            _ if holds(&["\n```", "$$"]) => Format::Markdown,
             _ => Format::Plain,
         }
     }
@@ -45,7 +52,8 @@ pub type Siblings<'a> = &'a dyn Fn(&str) -> Option<String>;
 /// Never fails as a whole: what cannot be read becomes an unreadable part or a notice.
 pub fn read(text: &str, format: Format, siblings: Siblings) -> Submission {
     match format {
-        Format::Plain | Format::Markdown => plain::read(text),
+        Format::Plain => plain::read(text),
+        Format::Markdown => markdown::read(text, siblings),
         Format::Latex => latex::read(text, siblings),
         Format::Typst => typst::read(text, siblings),
     }
@@ -65,8 +73,11 @@ pub struct Submission {
     /// The base types that the answer form declares, so that `lint` needs no key.
     pub base_types: Option<String>,
     pub answers: Vec<Answer>,
+    /// The parts of a form that were left empty, by question.
+    pub blanks: Vec<(usize, Part)>,
     /// `where` lines outside any part, each with the question that it stands under.
     pub definitions: Vec<(Option<usize>, Vec<Line>)>,
+    pub defined_bytes: usize,
     pub notices: Vec<Notice>,
 }
 
@@ -113,20 +124,16 @@ impl Submission {
     }
 
     /// Files one part under its labels as written. An empty one is a form left blank.
-    pub fn add(&mut self, question: &str, part: &str, line: usize, mut body: Result<Vec<Line>>) {
-        if let Ok(lines) = &mut body {
-            lines.retain(|line| !line.text.trim().is_empty());
-            match lines.len() {
-                0 => return,
-                count if count > limits::ANSWER_LINES => {
-                    body = Err(Error::limit("lines in one part", limits::ANSWER_LINES))
-                }
-                _ => {}
-            }
+    pub fn add(&mut self, question: &str, part: &str, line: usize, body: Result<Vec<Line>>) {
+        let body = body.and_then(|lines| match in_grammar_signs(lines) {
+            lines if lines.len() > limits::ANSWER_LINES => Err(Error::limit("lines in one part", limits::ANSWER_LINES)),
+            lines => Ok(lines),
+        });
+        let number = question_number(question);
+        if body.as_ref().is_ok_and(Vec::is_empty) {
+            return self.blanks.extend(number.zip(Part::called(part)));
         }
-        let Some(question) =
-            question.trim().trim_end_matches('.').parse().ok().filter(|number| *number <= limits::QUESTIONS)
-        else {
+        let Some(question) = number else {
             let message = match question.trim() {
                 "" => format!("`{}` stands under no question: put a line such as `# 1` before it", excerpt(part)),
                 other => format!("there is no question `{}`", excerpt(other)),
@@ -134,7 +141,7 @@ impl Submission {
             return self.notice(line, NoticeKind::UnknownQuestion, message);
         };
         let Some(part) = Part::called(part) else {
-            let names = Part::names();
+            let names = if self.notices.len() < limits::ANSWER_LINES { Part::names() } else { vec![] };
             let near = nearest(part, &names.iter().map(String::as_str).collect::<Vec<_>>())
                 .map(|near| format!(": did you mean `{near}`?"));
             return self.notice(
@@ -152,7 +159,40 @@ impl Submission {
         self.answers.push(Answer { question, part, line, body });
     }
 
+    /// Files `where` lines that stand in no part. Each question reads them anew, so they have a bound of their own.
+    fn define(&mut self, question: &str, lines: Vec<Line>) {
+        let (first, lines) = (lines.first().map_or(0, |line| line.number), in_grammar_signs(lines));
+        let bytes = |lines: &[Line]| lines.iter().map(|line| line.text.len()).sum::<usize>();
+        self.defined_bytes += bytes(&lines);
+        if self.defined_bytes > limits::SHARED_DEFINITIONS {
+            let error =
+                Error::limit("definitions outside any part", format_args!("{} bytes", limits::SHARED_DEFINITIONS));
+            return self.notice(first, NoticeKind::Unreadable, error.to_string());
+        }
+        self.definitions.push((question_number(question), lines));
+    }
+
     pub fn answer(&self, question: usize, part: Part) -> Option<&Answer> {
         self.answers.iter().find(|answer| (answer.question, answer.part) == (question, part))
     }
 }
+
+/// `3`, `3.` or `Q3`.
+fn question_number(written: &str) -> Option<usize> {
+    let digits = written.trim().trim_start_matches(['Q', 'q']).trim_end_matches('.');
+    digits.parse().ok().filter(|number| *number <= limits::QUESTIONS)
+}
+
+/// Spelling is settled here once, so that all that follows knows one form of each sign. Empty lines go.
+fn in_grammar_signs(mut lines: Vec<Line>) -> Vec<Line> {
+    for line in &mut lines {
+        if let Cow::Owned(text) = normalize(&line.text, Markup::Plain).text {
+            line.text = text.trim().into();
+        }
+    }
+    lines.retain(|line| !line.text.trim().is_empty());
+    lines
+}
+
+#[cfg(test)]
+mod round_trip;

@@ -3,6 +3,7 @@
 use super::{Answer, Line, Submission, definitions, labels, tree};
 use crate::error::{Error, excerpt};
 use crate::exercise::Part;
+use crate::limits;
 use crate::rules::{Claim, Move, StepClaim};
 use crate::syntax::read::{Chain, Definitions, Reader, Typed};
 use crate::syntax::{Coercion, Equation, Judgement, Relation, Scheme, Style, Term, Type};
@@ -88,8 +89,11 @@ impl Submission {
             ) {
                 lines.push(Line { number: answer.line, indent: 0, text: last.clone() });
             }
+            let own_bytes = Some(own.values().map(String::len).sum());
             all.extend(own);
-            let reader: Reader<'_> = reader();
+            let written: usize = lines.iter().map(|line| line.text.len()).chain(own_bytes).sum();
+            let reader: Reader<'_> =
+                reader().within(limits::SUBMISSION_SIZE / self.answers.len() as u64 + written as u64);
             read_part(answer, &lines, &mut reader.with_definitions(&all), style)
         };
         answers.into_iter().zip(bodies).map(|(answer, body)| (answer, read((answer, body)))).collect()
@@ -99,10 +103,11 @@ impl Submission {
 fn read_part(answer: &Answer, lines: &[Line], reader: &mut Reader, style: &Style) -> Read<Reading> {
     let first = lines.first().map_or(answer.line, |line| line.number);
     let whole = lines.iter().map(|line| line.text.as_str()).collect::<Vec<_>>().join("\n");
-    let text = whole.trim().trim_end_matches(['.', ',']);
+    let text = labels::without_introduction(whole.trim().trim_end_matches(['.', ',']));
     let unreadable = |error| Unreadable::in_text(first, text, error);
     let is_yes_or_no = matches!(answer.part, Part::IsUnifier | Part::MostGeneral | Part::IsSolution | Part::Principal);
-    if labels::is_negative(text) && !is_yes_or_no && answer.part != Part::Steps
+    let is_negative = labels::is_negative(text) || labels::is_denial(&whole);
+    if is_negative && !is_yes_or_no && answer.part != Part::Steps
         || answer.part == Part::Value && text.to_lowercase().contains("stuck")
     {
         return Ok(Reading::Negative(labels::reason(text)));
@@ -112,7 +117,13 @@ fn read_part(answer: &Answer, lines: &[Line], reader: &mut Reader, style: &Style
         Part::Blanks => {
             Reading::Judgements(each(lines, |text| reader.judgement(labels::split_rule(text, style).0, style.family))?)
         }
-        Part::Steps => Reading::Steps(lines.iter().map(|line| step(line, reader)).collect::<Read<_>>()?),
+        Part::Steps => Reading::Steps(
+            lines
+                .iter()
+                .filter(|line| !labels::is_remark(&line.text))
+                .map(|line| step(line, reader))
+                .collect::<Read<_>>()?,
+        ),
         Part::Constraints => {
             typed_set(text, reader).map(|(ty, set)| Reading::Equations(ty, set)).map_err(unreadable)?
         }
@@ -154,9 +165,7 @@ fn read_part(answer: &Answer, lines: &[Line], reader: &mut Reader, style: &Style
             )
         }
         Part::IsUnifier | Part::MostGeneral | Part::IsSolution | Part::Principal => {
-            let normal =
-                crate::syntax::spelling::normalize(text, crate::syntax::spelling::Markup::Plain).text.to_lowercase();
-            match normal.split(|c: char| !c.is_alphabetic()).find(|word| !word.is_empty()) {
+            match text.to_lowercase().split(|c: char| !c.is_alphabetic()).find(|word| !word.is_empty()) {
                 Some("yes" | "y" | "true") => Reading::YesOrNo(true),
                 Some("no" | "n" | "false" | "not") => Reading::YesOrNo(false),
                 _ => return Err(unreadable(Error::new("expected `yes` or `no`").hint("a reason may follow it"))),
@@ -174,7 +183,7 @@ fn each<T>(lines: &[Line], mut read: impl FnMut(&str) -> Result<T, Error>) -> Re
 }
 
 fn without_store(text: &str) -> &str {
-    ["|", "\\mid", "∣"].iter().filter_map(|bar| text.find(bar)).min().map_or(text, |end| &text[..end])
+    text.split_once('|').map_or(text, |(term, _)| term)
 }
 
 /// `T | set`, or the set alone. Of two errors, the one that got further is the likelier.
@@ -211,13 +220,17 @@ fn substitution(text: &str, reader: &mut Reader) -> Result<Chain, Error> {
 
 fn step(line: &Line, reader: &mut Reader) -> Read<StepClaim> {
     let (text, label) = labels::split_by(labels::without_lead(&line.text));
-    // `{..}   (decompose)` names its step without `by`.
-    let aside = text
-        .strip_suffix(')')
-        .and_then(|text| text.rsplit_once(" ("))
-        .filter(|(before, _)| label.is_none() && before.trim_end().ends_with(['}', ']', '∅']));
-    let (text, label) = aside.map_or((text, label), |(before, aside)| (before, Some(aside)));
-    let step = if labels::is_negative(text) {
+    // `{..}   (decompose)` and `{..}   decompose` name their step without `by`.
+    let aside =
+        text.rfind(['}', ']', '∅']).map(|at| text.split_at(text.ceil_char_boundary(at + 1))).filter(|(_, aside)| {
+            let is_words = aside.trim().len() > 3 && aside.trim_start().starts_with(|c: char| c.is_alphabetic());
+            label.is_none()
+                && (aside.starts_with("  ") && is_words && !aside.contains("with")
+                    || aside.starts_with(' ') && aside.trim_start().starts_with('('))
+        });
+    let (text, label) =
+        aside.map_or((text, label), |(before, aside)| (before, Some(aside.trim_matches([' ', '(', ')']))));
+    let step = if labels::is_negative(text) || labels::is_denial(text) {
         Move::Fail(labels::reason(text))
     } else {
         let text = crate::syntax::read::with_commas(text);

@@ -6,7 +6,7 @@ use crate::error::{Error, excerpt};
 use crate::limits;
 use crate::rules::Claim;
 use crate::syntax::read::Reader;
-use crate::syntax::{Judgement, Style};
+use crate::syntax::{Judgement, Style, Term, TermKind};
 
 /// A node as it was written.
 struct Written {
@@ -19,8 +19,11 @@ struct Written {
 }
 
 pub fn read(lines: &[Line], reader: &mut Reader, style: &Style) -> Read<Claim> {
-    let mut roots = forest(lines, reader, style)?;
     let first_line = lines.first().map_or(0, |line| line.number);
+    if lines.len() > limits::ANSWER_LINES {
+        return Err(Unreadable::at(first_line, Error::limit("nodes in one tree", limits::ANSWER_LINES)));
+    }
+    let mut roots = forest(lines, reader, style)?;
     // The whole tree is the piece about the largest term, wherever it stands.
     let size = |root: &Written| root.judgement.as_ref().and_then(Judgement::term).map_or(0, |term| term.size());
     let main = (0..roots.len()).rev().max_by_key(|&index| (roots[index].name.is_none(), size(&roots[index])));
@@ -50,7 +53,7 @@ fn forest(lines: &[Line], reader: &mut Reader, style: &Style) -> Read<Vec<Writte
         }
     };
     let mut awaited = None;
-    for line in lines {
+    for line in lines.iter().filter(|line| !labels::is_remark(&line.text)) {
         let (name, text) = split_name(&line.text);
         let reference = reference(labels::split_by(text).0);
         if name.is_some() {
@@ -61,7 +64,7 @@ fn forest(lines: &[Line], reader: &mut Reader, style: &Style) -> Read<Vec<Writte
         } else if reference.is_some() && open.first().is_none_or(|(indent, _)| line.indent <= *indent) {
             close_down_to(&mut open, 0);
             awaited = reference;
-        } else if reference.is_some() || !labels::is_side_condition(text) {
+        } else if reference.is_some() || !(labels::is_side_condition(text) || is_lookup(line, &open)) {
             close_down_to(&mut open, line.indent);
             let (text, label) = labels::split_rule(text, style);
             let judgement =
@@ -76,6 +79,14 @@ fn forest(lines: &[Line], reader: &mut Reader, style: &Style) -> Read<Vec<Writte
     }
     close_down_to(&mut open, 0);
     Ok(roots)
+}
+
+/// `x : T` over a judgement about `x`, with the `∈ Γ` left out.
+fn is_lookup(line: &Line, open: &[(usize, Written)]) -> bool {
+    let parent = open.iter().rev().find(|(indent, _)| *indent < line.indent);
+    let term = parent.and_then(|(_, node)| node.judgement.as_ref()?.term());
+    matches!(term.map(Term::kind), Some(TermKind::Var(name)) if line.text.split_once(':').is_some_and(|(own, _)| own.trim() == name.0))
+        && !labels::is_judgement(&line.text)
 }
 
 /// `D1 = judgement`, or `D1 =` or `D1:` with the tree below.

@@ -1,5 +1,6 @@
 //! `lint`: shows a student how each part was read.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::path::PathBuf;
 
@@ -7,14 +8,16 @@ use serde_json::json;
 
 use super::Status;
 use super::output::{self, TextOrJson};
-use crate::answer::{NoticeKind, Reading, Submission};
-use crate::error::Result;
+use crate::answer::{self, Format, Reading, Submission};
+use crate::error::{Result, excerpt};
+use crate::exercise::Part;
 use crate::rules::{Claim, Move};
 use crate::syntax::print::{List, Sign};
-use crate::syntax::read::Reader;
+use crate::syntax::read::{Reader, Vocabulary};
 use crate::syntax::{RuleFamily, Style};
 use crate::system::{Options, Words};
 use crate::trace::Typing;
+use crate::{files, limits};
 
 #[derive(clap::Args)]
 pub struct Lint {
@@ -27,61 +30,113 @@ pub struct Lint {
     format: TextOrJson,
 }
 
+/// One part as it was read.
+struct Shown {
+    question: usize,
+    part: Part,
+    line: usize,
+    read: Result<Vec<String>>,
+}
+
 impl Lint {
     pub fn run(self) -> Result<Status> {
-        let submission = super::check::read_submission(&self.answers)?;
+        let source = files::read_text(&self.answers, limits::FILE_BYTES)?;
+        let format = Format::of(&self.answers.to_string_lossy(), &source);
+        let submission = answer::read(&source, format, &|name| files::sibling(&self.answers, name));
         let base_types =
             self.base_types.or_else(|| submission.base_types.as_ref().and_then(|names| names.parse().ok()));
-        let vocabulary = Options { base_types, ..Options::default() }.system()?.vocabulary;
-        let mut text = submission.student.as_ref().map(|id| format!("student: {id}\n")).unwrap_or_default();
-        let (mut parts, mut unreadable) = (Vec::new(), 0);
-        for question in crate::syntax::distinct(submission.answers.iter().map(|answer| answer.question)) {
-            let style = Style { family: family(&submission, question), ..Style::default() };
-            _ = writeln!(text, "# {question}");
-            for (answer, reading) in submission.read_question(question, &style, || Reader::new(&vocabulary)) {
-                let (line, key, said) = match reading {
-                    Ok(reading) => (answer.line, "read", lines(&reading, &style)),
-                    Err(it) => (it.line, "error", vec![it.error.to_string()]),
-                };
-                unreadable += usize::from(key == "error");
-                _ = match &said[..] {
-                    [message] if key == "error" => {
-                        writeln!(text, "{}: UNREADABLE, line {line}: {message}", answer.part)
-                    }
-                    [only] => writeln!(text, "{}: {only}", answer.part),
-                    _ => writeln!(text, "{}:\n  {}", answer.part, said.join("\n  ")),
-                };
-                parts.push(json!({"question": question.to_string(), "part": answer.part, "line": line, "readable": key == "read", key: said.join("\n")}));
-            }
-        }
-        submission
-            .notices
-            .iter()
-            .for_each(|notice| _ = writeln!(text, "note: line {}: {}", notice.line, notice.message));
-        _ = writeln!(text, "{} read, {unreadable} unreadable", crate::text::counted(parts.len() - unreadable, "part"));
+        let parts = shown(&submission, &Options { base_types, ..Options::default() }.system()?.vocabulary);
         match self.format {
-            TextOrJson::Text => output::print(&text.replace(|c: char| c.is_control() && c != '\n', " "))?,
-            TextOrJson::Json => output::print_json(
-                &json!({"student": submission.student, "parts": parts, "notices": submission.notices}),
-            )?,
+            TextOrJson::Text => {
+                let text = report(&submission, &parts, &source, format);
+                output::print(&text.replace(|c: char| c.is_control() && c != '\n', " "))?
+            }
+            TextOrJson::Json => output::print_json(&json!({
+                "student": submission.student,
+                "parts": parts.iter().map(Shown::json).collect::<Vec<_>>(),
+                "notices": submission.notices,
+            }))?,
         }
-        Ok(Status::done_if(
-            unreadable == 0 && submission.notices.iter().all(|notice| notice.kind == NoticeKind::NotAsked),
-        ))
+        Ok(Status::done_if(parts.iter().all(|part| part.read.is_ok()) && submission.notices.is_empty()))
     }
+}
+
+impl Shown {
+    fn json(&self) -> serde_json::Value {
+        let (key, said) = match &self.read {
+            Ok(lines) => ("read", lines.join("\n")),
+            Err(error) => ("error", error.to_string()),
+        };
+        json!({"question": self.question.to_string(), "part": self.part, "line": self.line, "readable": self.read.is_ok(), key: said})
+    }
+}
+
+fn shown(submission: &Submission, vocabulary: &Vocabulary) -> Vec<Shown> {
+    let mut parts = Vec::new();
+    for question in crate::syntax::distinct(submission.answers.iter().map(|answer| answer.question)) {
+        let style = Style { family: family(submission, question), ..Style::default() };
+        for (answer, reading) in submission.read_question(question, &style, || Reader::new(vocabulary)) {
+            let (line, read) = match reading {
+                Ok(reading) => (answer.line, Ok(lines(&reading, answer.part, &style))),
+                Err(unreadable) => (unreadable.line, Err(unreadable.error)),
+            };
+            parts.push(Shown { question, part: answer.part, line, read });
+        }
+    }
+    parts
+}
+
+fn report(submission: &Submission, parts: &[Shown], source: &str, format: Format) -> String {
+    let mut text = submission.student.as_ref().map(|id| format!("student: {id}\n")).unwrap_or_default();
+    let source: Vec<&str> = source.lines().collect();
+    for question in parts.chunk_by(|a, b| a.question == b.question) {
+        _ = writeln!(text, "# {}", question[0].question);
+        for Shown { part, line, read, .. } in question {
+            _ = match read.as_deref() {
+                Ok([only]) => writeln!(text, "{part}: {only}"),
+                Ok(lines) => writeln!(text, "{part}:\n  {}", lines.join("\n  ")),
+                Err(error) => {
+                    let written = line.checked_sub(1).and_then(|index| source.get(index)).unwrap_or(&"");
+                    writeln!(
+                        text,
+                        "{part}: UNREADABLE, line {line}: {error}\n  {line} | {}",
+                        excerpt(written.trim_start())
+                    )
+                }
+            };
+        }
+    }
+    submission.notices.iter().for_each(|notice| _ = writeln!(text, "note: line {}: {}", notice.line, notice.message));
+    let answered: BTreeSet<_> = parts.iter().map(|it| (it.question, it.part)).collect();
+    let blanks: BTreeSet<_> = submission.blanks.iter().filter(|blank| !answered.contains(blank)).collect();
+    if !blanks.is_empty() {
+        let names: Vec<String> = blanks.iter().map(|(question, part)| format!("{question} {part}")).collect();
+        _ = writeln!(text, "left blank: {}", names.join(", "));
+    } else if parts.is_empty() {
+        let example = match format {
+            Format::Plain | Format::Markdown => "a line `# 1`, and under it `type: a -> a`",
+            Format::Latex => "`\\answer{1}{type}{$a \\to a$}`",
+            Format::Typst => "`#answer(\"1\", \"type\")[$a -> a$]`",
+        };
+        _ = writeln!(text, "no answer was found: write {example}");
+    }
+    let unreadable = parts.iter().filter(|part| part.read.is_err()).count();
+    _ = writeln!(text, "{} read, {unreadable} unreadable", crate::text::counted(parts.len() - unreadable, "part"));
+    text
 }
 
 /// Without the key, the look of a question's judgements has to say which system they are of.
 fn family(submission: &Submission, question: usize) -> RuleFamily {
     let bodies = submission.answers.iter().filter(|it| it.question == question).filter_map(|it| it.body.as_ref().ok());
-    let normal = |line: &crate::answer::Line| {
-        crate::syntax::spelling::normalize(&line.text, crate::syntax::spelling::Markup::Plain).text.replace(' ', "")
+    let lines: Vec<String> = bodies.flatten().map(|line| line.text.replace(' ', "")).collect();
+    let after_turnstile = || {
+        lines
+            .iter()
+            .filter_map(|line| ["|-", "⊢", "|>", "▷"].iter().find_map(|sign| line.split_once(sign)))
+            .map(|(_, rest)| rest)
     };
-    let lines: Vec<String> = bodies.flatten().map(normal).collect();
-    let after_turnstile =
-        || lines.iter().filter_map(|line| line.split_once("|-").or_else(|| line.split_once('⊢'))).map(|(_, rest)| rest);
     if lines.iter().any(|line| line.contains("W("))
-        || after_turnstile().any(|rest| rest.contains("=>(") || rest.contains("⇒("))
+        || after_turnstile().any(|rest| ["=>(", "⇒(", "↝(", "|["].iter().any(|sign| rest.contains(sign)))
     {
         RuleFamily::W
     } else if lines.iter().any(|line| line.contains("<:") || line.contains(";{}|-") || line.contains(";∅⊢")) {
@@ -95,7 +150,7 @@ fn family(submission: &Submission, question: usize) -> RuleFamily {
     }
 }
 
-fn lines(reading: &Reading, style: &Style) -> Vec<String> {
+fn lines(reading: &Reading, part: Part, style: &Style) -> Vec<String> {
     fn tree(claim: &Claim, depth: usize, style: &Style, lines: &mut Vec<String>) {
         lines.push(format!("{}{}{}", "  ".repeat(depth), style.text(&claim.judgement), by(&claim.label)));
         claim.premises.iter().for_each(|premise| tree(premise, depth + 1, style, lines));
@@ -145,6 +200,13 @@ fn lines(reading: &Reading, style: &Style) -> Vec<String> {
         Reading::Scheme(scheme) => vec![style.text(scheme)],
         Reading::Number(number) => vec![number.to_string()],
         Reading::YesOrNo(yes) => vec![(if *yes { "yes" } else { "no" }).into()],
-        Reading::Negative(reason) => vec![negative("none", *reason)],
+        Reading::Negative(reason) => {
+            let word = match part {
+                Part::Value => "stuck",
+                Part::Type | Part::Typing | Part::Derivation => "untypable",
+                _ => "none",
+            };
+            vec![negative(word, *reason)]
+        }
     }
 }

@@ -50,6 +50,8 @@ pub const GREEK: [(&str, char); 32] = [
 
 enum Command {
     Sign(&'static str),
+    /// An arrow whose caption is dropped.
+    Arrow(&'static str),
     Letter(char),
     /// Drops this many arguments, and keeps the next without its braces.
     Wrapper(usize),
@@ -87,6 +89,10 @@ fn command(name: &str) -> Option<Command> {
         "leftarrow" | "gets" => Sign("←"),
         "Rightarrow" | "Longrightarrow" | "implies" => Sign("⇒"),
         "leadsto" | "rightsquigarrow" => Sign("↝"),
+        "xrightarrow" | "xRightarrow" | "xLongrightarrow" => Arrow("⇒"),
+        "triangleq" => Sign("="),
+        "textless" => Sign("<"),
+        "textgreater" => Sign(">"),
         "circ" => Sign("∘"),
         "bot" | "perp" => Sign("⊥"),
         "in" => Sign("∈"),
@@ -146,16 +152,7 @@ impl Normalized<'_> {
 }
 
 pub fn normalize(source: &str, markup: Markup) -> Normalized<'_> {
-    let bytes = source.as_bytes();
-    let is_plain = |(at, byte): (usize, &u8)| match byte {
-        b'\\' => {
-            bytes.get(at + 1).is_some_and(u8::is_ascii_alphabetic)
-                && !bytes.get(at + 2).is_some_and(u8::is_ascii_alphabetic)
-        }
-        b'_' | b'~' | b'&' | b'$' | b'"' | b'^' | b'`' => false,
-        _ => byte.is_ascii(),
-    };
-    if markup == Markup::Plain && bytes.iter().enumerate().all(is_plain) {
+    if markup == Markup::Plain && is_normal(source) {
         return Normalized { text: source.into(), origins: vec![] };
     }
     let mut scanner =
@@ -169,11 +166,26 @@ pub fn normalize(source: &str, markup: Markup) -> Normalized<'_> {
     Normalized { text: scanner.text.into(), origins: scanner.origins }
 }
 
+/// A quick test that plain text has nothing to change, as most lines do not.
+fn is_normal(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    let is_letter = |at: usize| bytes.get(at).is_some_and(u8::is_ascii_alphabetic);
+    text.char_indices().all(|(at, c)| match c {
+        '\\' => is_letter(at + 1) && !is_letter(at + 2),
+        '_' => text[..at].ends_with('|') && bytes.get(at + 1) == Some(&b'{'),
+        '~' | '&' | '$' | '"' | '^' | '`' => false,
+        'α'..='ω' | 'Α'..='Ω' | '→' | '⊢' | '∅' | '↦' | '∪' | '×' | '∀' | '∘' | '∈' | '⊩' => {
+            true
+        }
+        c => c.is_ascii(),
+    })
+}
+
 /// One spelling for `alpha1`, `α₁` and `\alpha_1`, once the text is normalised.
 pub fn canonical_name(word: &str) -> Cow<'_, str> {
     let stem = word.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(word.len());
-    match GREEK.iter().find(|(name, _)| stem > 1 && *name == &word[..stem]) {
-        Some((_, letter)) => format!("{letter}{}", &word[stem..]).into(),
+    match (stem > 1).then(|| greek_letter(&word[..stem])).flatten() {
+        Some(letter) => format!("{letter}{}", &word[stem..]).into(),
         None => word.into(),
     }
 }
@@ -221,10 +233,15 @@ impl<'a> Scanner<'a> {
         self.origins.resize(self.text.len(), self.start);
     }
 
+    /// The end of the text so far. Looking no further back keeps the scan linear.
+    fn recent(&self) -> &str {
+        &self.text[self.text.floor_char_boundary(self.text.len().saturating_sub(100))..]
+    }
+
     /// A quote after `λ` or `μ` starts a name, and is no prime.
     fn after_word(&self) -> bool {
-        let stem = self.text.trim_end_matches('\'');
-        stem.ends_with(char::is_alphanumeric) && !(stem.len() < self.text.len() && stem.ends_with(['λ', 'μ']))
+        let stem = self.recent().trim_end_matches('\'');
+        stem.ends_with(char::is_alphanumeric) && !(self.text.ends_with('\'') && stem.ends_with(['λ', 'μ']))
     }
 
     fn character(&mut self, c: char) {
@@ -235,16 +252,21 @@ impl<'a> Scanner<'a> {
             '}' => self.close(),
             '_' => self.subscript(),
             '^' if self.text.ends_with('=') => _ = self.eat("?") || self.eat("{?}"),
-            '^' if self.eat("\\prime") || self.eat("{\\prime}") => self.emit("'"),
+            '^' if self.eat("\\prime") || self.eat("{\\prime}") || self.eat("{'}") => self.emit("'"),
+            '^' if self.eat("{\\prime\\prime}") => self.emit("''"),
             '$' | '"' | '“' | '”' | '„' | '`' => self.apart = true,
             '&' if self.text.ends_with(['=', ':', '<']) || self.rest().starts_with(['=', ':']) => {}
+            '~' if self.rest().starts_with('>') && self.eat(">") => self.emit("↝"),
             '~' | '&' => self.emit(" "),
             '\u{200b}'..='\u{200d}' | '\u{2060}' | '\u{feff}' | '\u{ad}' => {}
             '\n' => self.emit("\n"),
+            // TeX drops the space in `\quote a`.
+            ' ' if self.markup == Markup::Latex && self.text.ends_with('\'') && !self.after_word() => {}
             c if c.is_whitespace() => self.emit(" "),
             '‘' | '’' | '′' | '´' | 'ʼ' => self.emit("'"),
             '″' => self.emit("''"),
             '‐' | '‑' | '–' | '—' | '−' => self.emit("-"),
+
             '⟶' | '➔' | '\u{f0e0}' => self.emit("→"),
             '⟼' => self.emit("↦"),
             '⟹' => self.emit("⇒"),
@@ -290,15 +312,18 @@ impl<'a> Scanner<'a> {
 
     /// `X_1` and `X_{1}` become `X1`. A bar keeps its subscript, the set of fresh variables.
     fn subscript(&mut self) {
-        let before = self.text.trim_end();
-        if before.ends_with(['|', '⊣']) {
+        if self.markup == Markup::Latex {
+            self.eat("");
+            self.text.truncate(self.text.trim_end().len());
+        }
+        if self.recent().trim_end().ends_with(['|', '⊣']) {
             self.emit("_");
             if self.eat("{") {
                 self.open_shown();
             }
             return;
         }
-        let primes = self.text.len() - self.text.trim_end_matches('\'').len();
+        let primes = self.recent().len() - self.recent().trim_end_matches('\'').len();
         let attached = self.text[..self.text.len() - primes].ends_with(char::is_alphanumeric);
         self.apart = false;
         if !attached {
@@ -342,9 +367,8 @@ impl<'a> Scanner<'a> {
     /// In plain text, `\to. to` binds a variable, while `\forall \tau. T` does not.
     fn binds_a_variable(&self, name: &str) -> bool {
         let after = self.rest()[name.len()..].trim_start();
-        let before = self.text.trim_end();
-        let in_binder = before.rfind(['∀', 'μ', 'λ', '\\']) > before.rfind('.');
-        self.markup == Markup::Plain && after.starts_with(['.', ':']) && !after.starts_with(":=") && !in_binder
+        let in_binder = || self.recent().rfind(['∀', 'μ', 'λ', '\\']) > self.recent().rfind('.');
+        self.markup == Markup::Plain && after.starts_with(['.', ':']) && !after.starts_with(":=") && !in_binder()
     }
 
     fn backslash(&mut self) {
@@ -372,10 +396,11 @@ impl<'a> Scanner<'a> {
         match found {
             Command::Sign(sign) => {
                 self.emit(sign);
-                if sign == "'" && self.markup == Markup::Latex {
-                    self.eat("");
-                }
                 self.apart = sign != "'";
+            }
+            Command::Arrow(sign) => {
+                self.skip_argument();
+                self.emit(sign);
             }
             Command::Letter(letter) => self.word(letter.encode_utf8(&mut [0; 4])),
             Command::Wrapper(dropped) => {

@@ -8,8 +8,8 @@ use crate::limits;
 use crate::syntax::spelling::Markup;
 
 pub fn lines(tokens: Vec<Token>, infer: Option<Conclusion>) -> Result<Vec<Line>> {
-    let mut body = Body { input: Input::new(tokens), infer, depth: 0, inferences: 0, lists: 0 };
-    Ok(body.material(None)?.lines())
+    let mut body = Body { input: Input::new(tokens), infer, depth: 0, inferences: 0, lists: 0, captions: vec![] };
+    Ok([body.material(None)?.lines(), body.captions].concat())
 }
 
 struct Body {
@@ -19,6 +19,8 @@ struct Body {
     depth: usize,
     inferences: usize,
     lists: usize,
+    /// The names that are defined under braces.
+    captions: Vec<Line>,
 }
 
 /// The part itself, or one argument within it.
@@ -165,6 +167,16 @@ impl Body {
                 out.flow.verbatim(line, &crate::answer::plain::heading(&title));
             }
             "vspace" | "tag" | "label" | "caption" | "footnote" | "cline" | "intertext" => self.skip_arguments(1)?,
+            "underbrace" | "overbrace" => {
+                let content = self.argument()?;
+                if self.input.eat(&Kind::Char('_')) || self.input.eat(&Kind::Char('^')) {
+                    let caption = self.argument()?;
+                    self.captions.extend(content.named_by(&caption));
+                }
+                out.flow.text(line, "{");
+                out.flow.append(content);
+                out.flow.text(line, "}");
+            }
             "setlength" => self.skip_arguments(2)?,
             "left" => out.lefts.push(self.input.upcoming().next().is_some_and(|next| next.is_command("{"))),
             // A system of equations has a brace on one side only.
@@ -229,11 +241,12 @@ impl Body {
         match name {
             "AxiomC" | "Axiom" | "AXC" | "hypo" | "Hypo" => {
                 self.input.optional()?;
-                out.stack.push(self.argument()?.premises());
+                let premises = self.argument()?.premises();
+                premises.iter().try_for_each(|_| self.count_inference())?;
+                out.stack.push(premises);
             }
             "RightLabel" | "LeftLabel" | "RL" | "LL" => {
-                let label = self.argument()?.words();
-                out.label = Some(out.label.take().map_or(label.clone(), |other| format!("{other}, {label}")));
+                out.label.get_or_insert_default().extend([&self.argument()?.words(), ","]);
             }
             "DisplayProof" | "DP" => out.end_proof(),
             "noLine" | "singleLine" | "doubleLine" | "dashedLine" | "dottedLine" | "alwaysNoLine" => {}

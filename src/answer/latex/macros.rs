@@ -48,6 +48,9 @@ impl<'a> Macros<'a> {
         let (mut expanded, mut input) = (Vec::with_capacity(tokens.len()), Input::new(tokens));
         while let Some(token) = input.take() {
             if !self.obey(&token, &mut input)? && !self.expand(&token, &mut input)? {
+                if let Kind::Verbatim(text) = &token.kind {
+                    self.allowance.spend(text.len() / 8)?;
+                }
                 expanded.push(token);
             }
         }

@@ -6,6 +6,9 @@ use smol_str::SmolStr;
 
 use crate::error::{Error, Result};
 
+/// So that copying a token costs little, whatever it is.
+const LONGEST_NAME: usize = 60;
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
     Command(SmolStr),
@@ -62,7 +65,7 @@ pub fn tokenize(source: &str, first_line: usize) -> Vec<Token> {
 
 /// Reads what follows a backslash, and returns the rest.
 fn command<'a>(text: &'a str, push: &mut impl FnMut(Kind)) -> &'a str {
-    let letters = text.find(|c: char| !c.is_ascii_alphabetic() && c != '@').unwrap_or(text.len());
+    let letters = text.bytes().take(LONGEST_NAME).take_while(|c| c.is_ascii_alphabetic() || *c == b'@').count();
     let (name, rest) = text.split_at(letters.max(text.ceil_char_boundary(1)));
     let up_to = |text: &'a str, end: &str| text.split_once(end).unwrap_or((text, ""));
     match (name, environment(rest)) {
@@ -104,7 +107,8 @@ fn command<'a>(text: &'a str, push: &mut impl FnMut(Kind)) -> &'a str {
 /// `{name}`, and what follows it.
 fn environment(text: &str) -> Option<(&str, &str)> {
     let inner = text.strip_prefix(' ').unwrap_or(text).strip_prefix('{')?;
-    let (name, rest) = inner.split_at(inner.find(|c: char| !c.is_ascii_alphabetic() && c != '*')?);
+    let (name, rest) =
+        inner.split_at(inner.bytes().take(LONGEST_NAME).take_while(|c| c.is_ascii_alphabetic() || *c == b'*').count());
     Some((name, rest.strip_prefix('}')?))
 }
 

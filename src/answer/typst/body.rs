@@ -5,6 +5,7 @@ use typst_syntax::ast;
 
 use super::scope::{self, Globals, Meaning, Place, Written};
 use super::symbols;
+use crate::answer::Line;
 use crate::answer::expansion::{self, Allowance};
 use crate::answer::layout::{Conclusion, Flow, Inference};
 use crate::error::{Error, Result};
@@ -15,6 +16,8 @@ pub struct Body {
     pub allowance: Allowance,
     /// Where the `rule` in use takes its conclusion.
     pub rule: Option<Conclusion>,
+    /// The names that are defined under braces.
+    pub(super) captions: Vec<Line>,
     line_starts: Vec<usize>,
     depth: usize,
     /// How many macros are being put in.
@@ -25,11 +28,16 @@ impl Body {
     pub fn new(source: &str) -> Self {
         let line_starts = source.match_indices('\n').map(|(at, _)| at + 1).collect();
         let (globals, allowance) = Default::default();
-        Self { globals, allowance, rule: None, line_starts, depth: 0, expanding: 0 }
+        Self { globals, allowance, rule: None, captions: vec![], line_starts, depth: 0, expanding: 0 }
     }
 
     pub fn line(&self, place: Place) -> usize {
         1 + self.line_starts.partition_point(|start| *start <= place.offset())
+    }
+
+    pub fn lines(&mut self, part: &Written) -> Result<Vec<Line>> {
+        self.captions.clear();
+        Ok([self.flow(part)?.lines(), std::mem::take(&mut self.captions)].concat())
     }
 
     pub fn flow(&mut self, written: &Written) -> Result<Flow> {

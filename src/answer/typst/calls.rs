@@ -148,6 +148,11 @@ impl Body {
             ("h", _) => out.gap(line),
             ("v" | "linebreak" | "parbreak" | "pagebreak", _) => out.new_row(0),
             ("rgb" | "luma" | "cmyk" | "footnote" | "hide" | "line", _) => {}
+            ("underbrace" | "overbrace", [content, caption]) => {
+                let (content, caption) = (self.flow(content)?, self.flow(caption)?);
+                self.captions.extend(content.named_by(&caption));
+                out.append(content);
+            }
             ("class", [_, shown]) | ("underbrace" | "overbrace" | "underbracket" | "overbracket", [shown, ..]) => {
                 self.show(shown, out)?
             }

@@ -16,6 +16,7 @@ use super::layout::{Conclusion, Flow};
 use super::marked::Parts;
 use super::{Siblings, Submission, expansion};
 use crate::error::{Error, Result};
+use crate::limits;
 use crate::syntax::spelling::Markup;
 
 /// The answer form defines these for typesetting. They are read by name.
@@ -76,7 +77,8 @@ fn first_error(written: &Written) -> Option<Written> {
 fn syntax_error(node: &SyntaxNode) -> Error {
     let message = node.errors_and_warnings().0.first().map(|error| error.message.to_string()).unwrap_or_default();
     if message.contains("depth") {
-        return Error::limit("nesting in Typst's parser", 256).hint("put the answer in a raw block, as plain text");
+        return Error::limit("nesting in Typst's parser", limits::TYPST_NESTING)
+            .hint("put the answer in a raw block, as plain text");
     }
     let token = crate::error::excerpt(node.leaf_text().lines().next().unwrap_or_default());
     let place = if token.is_empty() { token } else { format!(" at `{token}`") };
@@ -250,7 +252,7 @@ impl Document<'_> {
             (Some(error), _) => {
                 Err(syntax_error(&error.node).about(format_args!("line {}", self.body.line(error.place))))
             }
-            (None, [content]) => self.body.flow(content).map(Flow::lines),
+            (None, [content]) => self.body.lines(content),
             _ => Err(usage()),
         };
         self.parts.add(question, part, self.body.line(call.place), body);

@@ -41,6 +41,11 @@ pub fn explain(error: &pest::error::Error<Syntax>, whole: Syntax, text: &str) ->
     let token = &rest[..word.max(rest.ceil_char_boundary(1))];
     let found = if token.is_empty() { "the end".into() } else { format!("`{}`", excerpt(token)) };
     let wants = |rule| expected.contains(&rule);
+    let before = text[..at].trim_end();
+    if wants(Syntax::after) && before.ends_with([']', '}']) && token.starts_with(['[', '{']) {
+        let error = Error::new("substitutions side by side have two readings");
+        return error.hint("write `A o B` to apply B first, or `A ; B` to apply A first").at(at..at + 1);
+    }
     let (wanted, hint) = match () {
         () if wants(Syntax::lambda_dot) => ("`.` after the bound variable", "write a function as `\\x. body`"),
         () if wants(Syntax::binder) => ("a variable to bind", "write a function as `\\x. body`"),

@@ -9,7 +9,7 @@ mod types;
 mod vocabulary;
 
 use pest::Parser as _;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use judgements::{Typed, UnificationState};
 pub use sets::{Chain, with_commas};
@@ -41,24 +41,44 @@ pub struct Reader<'a> {
     /// What an undefined `Γ` stands for.
     context: Context,
     /// The variables of the question's term, which settle whether `xx` is `x x`.
-    known: Vec<Name>,
+    known: FxHashSet<Name>,
     scope: FxHashMap<Name, usize>,
     expanding: Vec<String>,
+    meanings: Meanings<'a>,
     /// The `as` clauses of the type being read.
     aliases: Vec<(TyVar, Type)>,
     depth: usize,
     budget: Budget,
 }
 
+/// What names have been read as. A tree uses the same few on every line.
+#[derive(Default)]
+struct Meanings<'a> {
+    contexts: FxHashMap<&'a str, Context>,
+    /// By name, and by whether the members are equations.
+    sets: FxHashMap<(&'a str, bool), Vec<(Type, Type)>>,
+    /// Nothing for a name that stands for something else.
+    types: FxHashMap<&'a str, Option<Type>>,
+}
+
+fn budget(size: u64) -> Budget {
+    Budget::new(size, "the size of an input with its names expanded", "write less")
+}
+
 impl<'a> Reader<'a> {
     pub fn new(vocabulary: &'a Vocabulary) -> Self {
-        let budget = Budget::new(limits::ANSWER_SIZE, "the size of an input with its names expanded", "write less");
-        let (context, known, scope, expanding, aliases) = Default::default();
-        Self { vocabulary, definitions: None, context, known, scope, expanding, aliases, depth: 0, budget }
+        let (context, known, scope, expanding, meanings, aliases) = Default::default();
+        let budget = budget(limits::ANSWER_SIZE);
+        Self { vocabulary, definitions: None, context, known, scope, expanding, meanings, aliases, depth: 0, budget }
+    }
+
+    /// Allows no more than `size` nodes, if that is below the usual limit.
+    pub fn within(self, size: u64) -> Self {
+        Self { budget: budget(size.min(limits::ANSWER_SIZE)), ..self }
     }
 
     pub fn with_definitions(self, definitions: &'a Definitions) -> Self {
-        Self { definitions: Some(definitions), ..self }
+        Self { definitions: Some(definitions), meanings: Meanings::default(), ..self }
     }
 
     /// Reads terms as being in `context`, whose names hide primitives.
@@ -129,6 +149,11 @@ impl<'a> Reader<'a> {
         parsed.and_then(|pairs| build(self, pairs)).map_err(|error| error.map_span(|span| normal.origin(span)))
     }
 
+    /// The name in its one spelling, and the text that it stands for.
+    fn definition(&self, name: &Pair) -> Option<(&'a String, &'a String)> {
+        self.definitions.filter(|all| !all.is_empty())?.get_key_value(&*spelling::canonical_name(name.as_str()))
+    }
+
     /// Reads what `name` is defined as, if it is defined.
     fn defined<T>(
         &mut self,
@@ -136,7 +161,7 @@ impl<'a> Reader<'a> {
         rule: Syntax,
         build: impl FnOnce(&mut Self, Pairs) -> Result<T>,
     ) -> Option<Result<T>> {
-        let (key, text) = self.definitions?.get_key_value(&*spelling::canonical_name(name.as_str()))?;
+        let (key, text) = self.definition(name)?;
         if self.expanding.contains(key) {
             let error = Error::new(format!("`{key}` is defined by itself")).hint("write a recursive type with `mu`");
             return Some(Err(error.at(span(name))));
@@ -145,19 +170,11 @@ impl<'a> Reader<'a> {
             return Some(Err(Error::limit("names within names", limits::MACRO_DEPTH).at(span(name))));
         }
         self.expanding.push(key.clone());
-        let value = self.budget.spend(4).and_then(|()| self.whole(rule, text, build));
+        let value = self.budget.spend(16).and_then(|()| self.whole(rule, text, build));
         self.expanding.pop();
         let inside =
             |error: Error| if self.expanding.is_empty() { error.about(format_args!("in `{key}`")) } else { error };
         Some(value.map_err(|error| inside(error).at(span(name))))
-    }
-
-    /// Whether `name` is defined as something that `rule` can parse.
-    fn is_defined_as(&self, name: &str, rule: Syntax) -> bool {
-        let text = self.definitions.and_then(|all| all.get(&*spelling::canonical_name(name)));
-        text.map(|text| spelling::normalize(text, Markup::Plain).text).is_some_and(|text| {
-            complaint::check_nesting(&text).is_err() || grammar::Grammar::parse(rule, &text).is_ok()
-        })
     }
 
     fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
@@ -169,6 +186,12 @@ impl<'a> Reader<'a> {
         self.depth -= 1;
         value
     }
+}
+
+/// Whether `text` has the form of a `rule`, or is too deep to tell.
+fn parses_as(text: &str, rule: Syntax) -> bool {
+    let text = spelling::normalize(text, Markup::Plain).text;
+    complaint::check_nesting(&text).is_err() || grammar::Grammar::parse(rule, &text).is_ok()
 }
 
 fn span(pair: &Pair) -> Span {

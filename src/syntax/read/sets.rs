@@ -24,10 +24,11 @@ pub fn with_commas(text: &str) -> String {
         if index > 0 {
             let complete = before.ends_with(|c: char| c.is_alphanumeric() || ")]}'".contains(c));
             let starts = content.starts_with(|c: char| c.is_alphanumeric() || "('?[{\\".contains(c));
-            let operator =
-                |word: Option<&str>| word.is_some_and(|word| ["o", "with", "\\circ", "\\cup", "\\to"].contains(&word));
-            let continued = operator(before.split(' ').next_back()) || operator(content.split(' ').next());
-            joined.push(if complete && starts && !continued { ',' } else { '\n' });
+            let operator = |word: Option<&str>| {
+                word.is_some_and(|word| ["o", "with", "and", "union", "\\circ", "\\cup", "\\to"].contains(&word))
+            };
+            let continued = || operator(before.split(' ').next_back()) || operator(content.split(' ').next());
+            joined.push(if complete && starts && !continued() { ',' } else { '\n' });
         }
         joined.push_str(line);
         before = if content.is_empty() { before } else { content };
@@ -53,15 +54,7 @@ impl Reader<'_> {
                     entries.push((Name::new(next(&mut parts).as_str()), self.build_scheme(next(&mut parts))?));
                 }
                 Syntax::name => {
-                    let named = match self.defined(&item, Syntax::whole_context, Self::optional_context) {
-                        Some(context) => context?,
-                        None if self.definitions.is_some()
-                            && ["Γ", "G", "Γ0"].contains(&&*canonical_name(item.as_str())) =>
-                        {
-                            self.context.clone()
-                        }
-                        None => return Err(undefined(&item, "context", "x : Nat")),
-                    };
+                    let named = self.named_context(&item)?;
                     self.budget.spend(named.weight())?;
                     entries.extend_from_slice(named.entries());
                 }
@@ -71,16 +64,45 @@ impl Reader<'_> {
         Ok(())
     }
 
+    fn named_context(&mut self, word: &Pair) -> Result<Context> {
+        let Some((name, _)) = self.definition(word) else {
+            let is_given = self.definitions.is_some() && ["Γ", "G", "Γ0"].contains(&&*canonical_name(word.as_str()));
+            return is_given.then(|| self.context.clone()).ok_or_else(|| undefined(word, "context", "x : Nat"));
+        };
+        if !self.meanings.contexts.contains_key(name.as_str()) {
+            let context = self.defined(word, Syntax::whole_context, Self::optional_context).transpose()?;
+            self.meanings.contexts.insert(name, context.unwrap_or_default());
+        }
+        Ok(self.meanings.contexts[name.as_str()].clone())
+    }
+
     pub(super) fn optional_set<R: Relation>(&mut self, parts: Pairs) -> Result<Vec<R>> {
         let mut set = Vec::new();
-        for item in parts {
-            match item.as_rule() {
-                Syntax::set | Syntax::braced => set.extend(self.optional_set(item.into_inner())?),
-                Syntax::relation => self.relation(item, &mut set)?,
-                _ => {}
-            }
+        self.members(parts, &mut set).map(|()| set)
+    }
+
+    fn members<R: Relation>(&mut self, parts: Pairs, set: &mut Vec<R>) -> Result<()> {
+        parts.into_iter().try_for_each(|item| match item.as_rule() {
+            Syntax::set | Syntax::braced => self.members(item.into_inner(), set),
+            Syntax::relation => self.relation(item, set),
+            _ => Ok(()),
+        })
+    }
+
+    /// Adds the members of the set that `word` names, and returns whether it names one.
+    fn named_set<R: Relation>(&mut self, word: &Pair, set: &mut Vec<R>) -> Result<bool> {
+        let Some((name, _)) = self.definition(word) else { return Ok(false) };
+        let key = (name.as_str(), R::SYMMETRIC);
+        if !self.meanings.sets.contains_key(&key) {
+            let members =
+                self.defined(word, Syntax::whole_set, Self::optional_set::<R>).transpose()?.unwrap_or_default();
+            let sides = members.iter().map(R::sides).map(|(left, right)| (left.clone(), right.clone()));
+            self.meanings.sets.insert(key, sides.collect());
         }
-        Ok(set)
+        let members = &self.meanings.sets[&key];
+        self.budget.spend(members.iter().map(|(left, right)| left.size() + right.size()).sum::<u64>() / 2)?;
+        set.extend(members.iter().map(|(left, right)| R::new(left.clone(), right.clone())));
+        Ok(true)
     }
 
     fn relation<R: Relation>(&mut self, relation: Pair, set: &mut Vec<R>) -> Result<()> {
@@ -89,10 +111,8 @@ impl Reader<'_> {
         let first = next(&mut parts);
         if parts.peek().is_none() {
             let name = next(&mut first.clone().into_inner());
-            let named = (first.clone().into_inner().len() == 1)
-                .then(|| self.defined(&name, Syntax::whole_set, Self::optional_set));
-            set.extend(named.flatten().ok_or_else(|| undefined(&first, "set", example))??);
-            return Ok(());
+            let is_named = first.clone().into_inner().len() == 1 && self.named_set(&name, set)?;
+            return if is_named { Ok(()) } else { Err(undefined(&first, "set", example)) };
         }
         let mut left = self.build_type(first)?;
         while let Some(written) = parts.next() {
@@ -135,7 +155,8 @@ impl Reader<'_> {
         if joint == Some(Syntax::after) {
             factors.reverse();
         }
-        Ok(Chain(factors.concat()))
+        self.budget.spend(factors.iter().map(|chain| chain.len() as u64).sum())?;
+        Ok(Chain(factors.into_iter().flatten().collect()))
     }
 
     fn bindings(&mut self, pair: Pair) -> Result<Subst> {

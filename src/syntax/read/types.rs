@@ -1,6 +1,6 @@
 //! Builds types and schemes from their parse.
 
-use super::{Items, Pair, Pairs, Reader, Syntax, find, is_variable, next, span, take};
+use super::{Items, Pair, Pairs, Reader, Syntax, find, is_variable, next, parses_as, span, take};
 use crate::error::{Error, Result};
 use crate::syntax::spelling::canonical_name;
 use crate::syntax::{Base, Con, Scheme, Subst, TyVar, Type, TypeKind, Types, regular};
@@ -77,12 +77,23 @@ impl Reader<'_> {
         Ok(ty)
     }
 
+    fn named_type(&mut self, word: &Pair) -> Result<Option<Type>> {
+        let Some((name, text)) = self.definition(word) else { return Ok(None) };
+        if let Some(known) = self.meanings.types.get(name.as_str()) {
+            return Ok(known.clone());
+        }
+        let build = |reader: &mut Self, mut pairs: Pairs| reader.build_type(next(&mut pairs))?.bounded();
+        let ty = parses_as(text, Syntax::whole_type)
+            .then(|| self.defined(word, Syntax::whole_type, build))
+            .flatten()
+            .transpose()?;
+        self.meanings.types.insert(name, ty.clone());
+        Ok(ty)
+    }
+
     fn type_word(&mut self, word: &Pair) -> Result<Type> {
-        if self.is_defined_as(word.as_str(), Syntax::whole_type)
-            && let Some(ty) =
-                self.defined(word, Syntax::whole_type, |reader, mut pairs| reader.build_type(next(&mut pairs)))
-        {
-            return ty?.bounded();
+        if let Some(ty) = self.named_type(word)? {
+            return self.budget.spend(ty.size()).map(|()| ty);
         }
         match self.vocabulary.base(word.as_str()) {
             Some(base) => Ok(Type::base(base)),

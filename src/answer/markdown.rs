@@ -1,0 +1,165 @@
+//! Takes the marks off a Markdown file, which leaves a plain-text one. Its mathematics is LaTeX.
+
+use super::latex::Macros;
+use super::plain::{self, Cutter};
+use super::{Line, Siblings, Submission};
+use crate::error::Error;
+
+pub fn read(text: &str, siblings: Siblings) -> Submission {
+    let mut file = File { rest: text, number: 0, macros: Macros::new(siblings), cutter: Cutter::default() };
+    while let Some(line) = file.next_line() {
+        file.take(line);
+    }
+    file.cutter.finish()
+}
+
+struct File<'a> {
+    rest: &'a str,
+    /// That of the last line taken.
+    number: usize,
+    macros: Macros<'a>,
+    cutter: Cutter,
+}
+
+impl<'a> File<'a> {
+    fn next_line(&mut self) -> Option<&'a str> {
+        let (line, rest) = self.rest.split_once('\n').or((!self.rest.is_empty()).then_some((self.rest, "")))?;
+        (self.rest, self.number) = (rest, self.number + 1);
+        Some(line)
+    }
+
+    fn take(&mut self, line: &'a str) {
+        let (indent, text) = without_bullet(line);
+        let fence = ["```", "~~~"]
+            .into_iter()
+            .find(|fence| text.starts_with(fence) && !text[3..].trim_start_matches('`').contains('`'));
+        match fence {
+            Some(fence) => self.fenced(fence, text.trim_start_matches(['`', '~']).trim(), indent),
+            None if text.len() > 2 && text.chars().all(|c| "-*_= ".contains(c)) => {}
+            None => self.inline(text, indent),
+        }
+    }
+
+    fn fenced(&mut self, fence: &str, language: &str, indent: usize) {
+        let first = self.number + 1;
+        let lines: Vec<&str> =
+            std::iter::from_fn(|| self.next_line().filter(|it| !it.trim_start().starts_with(fence))).collect();
+        let lines = match language.to_lowercase().as_str() {
+            "math" => self.latex(&format!("\\[{}\\]", lines.join("\n")), first),
+            "latex" | "tex" => self.latex(&lines.join("\n"), first),
+            _ => {
+                return lines
+                    .iter()
+                    .zip(first..)
+                    .for_each(|(text, number)| self.cutter.take(plain::line(number, text)));
+            }
+        };
+        self.block(lines, indent);
+    }
+
+    fn latex(&mut self, source: &str, line: usize) -> Vec<Line> {
+        let mut lines = self.macros.fragment(source, line).unwrap_or_else(|error| {
+            self.cutter.fail(line, error);
+            vec![]
+        });
+        lines.retain(|line| !line.text.is_empty());
+        lines
+    }
+
+    fn block(&mut self, lines: Vec<Line>, indent: usize) {
+        lines.into_iter().for_each(|line| self.cutter.take(Line { indent: indent + line.indent, ..line }));
+    }
+
+    fn inline(&mut self, mut rest: &'a str, indent: usize) {
+        let (mut text, mut number) = (String::new(), self.number);
+        while let Some(c) = rest.chars().next() {
+            if let Some(after) = rest.strip_prefix("<!--") {
+                rest = self.up_to("-->", after, |_| false).map_or("", |(_, after)| after);
+            } else if let Some(closer) = closer_of_math(rest) {
+                let (start, opener) = (self.number, if closer.starts_with('$') { closer.len() } else { 2 });
+                let math = self.up_to(&closer, &rest[opener..], |next| closer == "$" || ends_block(next));
+                let lines = match &math {
+                    Some((inner, _)) => self.macros.fragment(&format!("{}{inner}{closer}", &rest[..opener]), start),
+                    None if closer == "$" => Ok(vec![plain::line(start, rest)]),
+                    None => Err(Error::new("this formula is never closed").hint(format!("add `{closer}`"))),
+                };
+                rest = math.map_or("", |(_, after)| after);
+                match lines.map(|lines| lines.into_iter().filter(|line| !line.text.is_empty()).collect::<Vec<_>>()) {
+                    Ok(lines) if lines.len() < 2 => text.extend(lines.into_iter().map(|line| line.text)),
+                    lines => {
+                        self.emit(number, indent, &std::mem::take(&mut text));
+                        match lines {
+                            Ok(lines) => self.block(lines, indent),
+                            Err(error) => self.cutter.fail(start, error),
+                        }
+                        number = self.number;
+                    }
+                }
+            } else if c == '`' {
+                let inner = rest.trim_start_matches('`');
+                let (code, after) = inner.split_once('`').unwrap_or((inner, ""));
+                text.push_str(code);
+                rest = after.trim_start_matches('`');
+            } else if let Some(after) = ["**", "__", "<br>"].iter().find_map(|mark| rest.strip_prefix(mark)) {
+                rest = after;
+            } else {
+                let escaped = rest.strip_prefix('\\').filter(|after| after.starts_with(|c| "|*_[]<>#-".contains(c)));
+                let (shown, after) = escaped.map_or(rest.split_at(c.len_utf8()), |after| after.split_at(1));
+                text.push_str(shown);
+                rest = after;
+            }
+        }
+        self.emit(number, indent, &text);
+    }
+
+    /// The text from `start` to `closer`, and the rest of that line. It gives up before a line that `stops`.
+    fn up_to(&mut self, closer: &str, start: &'a str, stops: impl Fn(&str) -> bool) -> Option<(String, &'a str)> {
+        let (mut inner, mut line) = (String::new(), start);
+        loop {
+            if let Some((last, after)) = line.split_once(closer) {
+                return Some((inner + last, after));
+            }
+            inner.extend([line, "\n"]);
+            line = (!stops(self.rest)).then(|| self.next_line())??;
+        }
+    }
+
+    fn emit(&mut self, number: usize, indent: usize, text: &str) {
+        let text = html_escape::decode_html_entities(text);
+        let text = text.trim().trim_end_matches('\\');
+        let title = text.trim_start_matches(['#', ' ']);
+        // A part's name may stand alone, as a heading or in bold.
+        let text = if crate::exercise::Part::called(title).is_some() { &plain::heading(title) } else { text };
+        self.cutter.take(Line { indent, ..plain::line(number, text) });
+    }
+}
+
+/// A list's item is indented under the line before the list.
+fn without_bullet(line: &str) -> (usize, &str) {
+    let text = line.trim_start_matches(|c: char| c.is_whitespace() || c == '>' || c == '\u{feff}');
+    let indent = plain::width(&line[..line.len() - text.len()]);
+    match text.strip_prefix(['-', '*', '+']).filter(|item| item.starts_with(char::is_whitespace)) {
+        Some(item) => (indent + 2, item.trim()),
+        None => (indent, text.trim_end()),
+    }
+}
+
+/// What ends the formula that `text` starts with. With no space after it, `\[` is only an escaped bracket.
+fn closer_of_math(text: &str) -> Option<String> {
+    if let Some((name, _)) =
+        text.strip_prefix("\\begin{").and_then(|rest| rest.split_once(|c: char| !c.is_alphabetic() && c != '*'))
+    {
+        return Some(format!("\\end{{{name}}}"));
+    }
+    let pairs = [("$$", "$$"), ("$", "$"), ("\\[ ", "\\]"), ("\\( ", "\\)")];
+    pairs
+        .into_iter()
+        .find(|(opener, _)| text.starts_with(opener) || text == opener.trim())
+        .map(|(_, closer)| closer.into())
+}
+
+/// Whether `text` starts a paragraph, a question or a part, and so cannot go on with a formula.
+fn ends_block(text: &str) -> bool {
+    let line = text.lines().next().unwrap_or_default().trim();
+    line.is_empty() || line.starts_with('#') || plain::starts_part(line)
+}
