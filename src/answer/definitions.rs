@@ -49,8 +49,10 @@ pub fn extract(lines: &[Line], part: Option<Part>, found: &mut Definitions) -> V
         }
         let introduced =
             after_word(&line.text, "where").or_else(|| after_word(&line.text, "and").filter(|_| block.is_some()));
-        let introduced =
-            introduced.or_else(|| after_word(&line.text, "let").filter(|rest| is_tree && !labels::is_judgement(rest)));
+        let introduced = introduced.or_else(|| {
+            after_word(&line.text, "let")
+                .filter(|rest| is_tree && !labels::is_judgement(rest) && !rest.contains(" in "))
+        });
         let text = introduced.unwrap_or(&line.text);
         let continues = block.is_some_and(|indent| line.indent >= indent);
         match split(text) {

@@ -153,7 +153,8 @@ pub fn rule_among(labels: &str) -> Option<&str> {
 
 /// A premise that is no judgement: a lookup, an instance, a freshness note, or a call of unify.
 pub fn is_side_condition(text: &str) -> bool {
-    if is_judgement(text) {
+    // A term whose turnstile was left out must not pass for one, or it would go unmarked.
+    if is_judgement(text) || text.starts_with("let ") || text.contains(['λ', '\\']) && !text.contains('∈') {
         return false;
     }
     let text = text.trim().to_lowercase();

@@ -266,6 +266,7 @@ enum Cell {
 /// Cuts `text` at its gaps, except at those inside one judgement.
 fn add_cells(cells: &mut Vec<Cell>, line: usize, text: &str) {
     for (index, next) in text.split(GAP).map(str::trim).enumerate() {
+        let next = Some(next.trim_end_matches(['.', ',', ' '])).filter(|it| labels::is_rule_name(it)).unwrap_or(next);
         cells.extend((index > 0).then_some(Cell::Gap));
         if next.chars().all(|c| ".,;".contains(c)) {
             continue;

@@ -129,6 +129,7 @@ impl Cutter {
                     || is_outer
                         && !self.awaits_typing()
                         && label.len() > 2
+                        && label.split(' ').count() < 4
                         && !label.contains(char::is_numeric)
                         && !labels::is_negative(label) =>
                 {

@@ -31,7 +31,7 @@ pub fn read(lines: &[Line], reader: &mut Reader, style: &Style) -> Read<Claim> {
         Unreadable::at(first_line, Error::new("there is no judgement here").hint("write `context |- term : type`"))
     })?;
     let root = roots.remove(main);
-    let mut pieces = Pieces { roots, nodes: 0 };
+    let mut pieces = Pieces { roots, open: vec![], nodes: 0 };
     let claim = pieces.assemble(&root, 0)?;
     match pieces.roots.iter().find(|piece| piece.name.is_none()) {
         Some(loose) => {
@@ -111,6 +111,8 @@ fn reference(text: &str) -> Option<String> {
 
 struct Pieces {
     roots: Vec<Written>,
+    /// The names of the pieces being put in.
+    open: Vec<Option<String>>,
     nodes: usize,
 }
 
@@ -138,16 +140,19 @@ impl Pieces {
         };
         if let Some(place) = refers.filter(|_| depth > 0) {
             let piece = self.roots.remove(place);
+            self.open.push(piece.name.clone());
             let claim = self.assemble(&piece, depth + 1);
+            self.open.pop();
             // A named piece may be used again, but not inside itself.
             self.roots.extend(piece.name.is_some().then_some(piece));
             return claim;
         }
         let judgement = node.judgement.clone().ok_or_else(|| {
-            let error = Error::new(format!(
-                "no subderivation is called `{}`",
-                excerpt(node.name.as_deref().unwrap_or_default())
-            ));
+            let name = excerpt(node.name.as_deref().unwrap_or_default());
+            let error = Error::new(match self.open.contains(&node.name) {
+                true => format!("`{name}` is part of itself"),
+                false => format!("no subderivation is called `{name}`"),
+            });
             Unreadable::at(node.line, error.hint("write `where D1 =`, and the tree under it"))
         })?;
         let premises = node.premises.iter().map(|premise| self.assemble(premise, depth + 1)).collect::<Read<_>>()?;

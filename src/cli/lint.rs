@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::Status;
 use super::output::{self, TextOrJson};
-use crate::answer::{self, Format, Reading, Submission};
+use crate::answer::{self, Answer, Format, Reading, Submission};
 use crate::error::{Result, excerpt};
 use crate::exercise::Part;
 use crate::rules::{Claim, Move};
@@ -127,23 +127,24 @@ fn report(submission: &Submission, parts: &[Shown], source: &str, format: Format
 
 /// Without the key, the look of a question's judgements has to say which system they are of.
 fn family(submission: &Submission, question: usize) -> RuleFamily {
-    let bodies = submission.answers.iter().filter(|it| it.question == question).filter_map(|it| it.body.as_ref().ok());
-    let lines: Vec<String> = bodies.flatten().map(|line| line.text.replace(' ', "")).collect();
-    let after_turnstile = || {
-        lines
-            .iter()
-            .filter_map(|line| ["|-", "⊢", "|>", "▷"].iter().find_map(|sign| line.split_once(sign)))
-            .map(|(_, rest)| rest)
-    };
-    if lines.iter().any(|line| line.contains("W("))
-        || after_turnstile().any(|rest| ["=>(", "⇒(", "↝(", "|["].iter().any(|sign| rest.contains(sign)))
-    {
+    let answers = || submission.answers.iter().filter(|it| it.question == question);
+    let lines =
+        |answer: &Answer| answer.body.iter().flatten().map(|line| line.text.replace(' ', "")).collect::<Vec<_>>();
+    let tree =
+        answers().filter(|it| matches!(it.part, Part::Derivation | Part::Blanks)).flat_map(lines).collect::<Vec<_>>();
+    let has = |signs: &[&str]| tree.iter().any(|line| signs.iter().any(|sign| line.contains(sign)));
+    let has_bar =
+        tree.iter().any(|line| line.match_indices('|').any(|(at, _)| !line[at + 1..].starts_with(['-', '>'])));
+    let has_set_in_front = tree.iter().any(|line| {
+        let before =
+            line.split_once("|-").or_else(|| line.split_once('⊢')).and_then(|(before, _)| before.rsplit_once(';'));
+        before.is_some_and(|(_, set)| set.starts_with(['{', '∅', 'C']) && !set.contains([':', ',']))
+    });
+    if has(&["W(", "=>(", "⇒(", "↝("]) || has(&["|["]) && has(&[":=", "↦"]) {
         RuleFamily::W
-    } else if lines.iter().any(|line| line.contains("<:") || line.contains(";{}|-") || line.contains(";∅⊢")) {
+    } else if has(&["<:", "⊩"]) || has_set_in_front {
         RuleFamily::Subtyping
-    } else if after_turnstile().any(|rest| rest.contains(['|', '⊣']) || rest.contains("with"))
-        || after_turnstile().next().is_none()
-    {
+    } else if has_bar || has(&["-|", "⊣", "with{"]) {
         RuleFamily::Constraint
     } else {
         RuleFamily::Principal

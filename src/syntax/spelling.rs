@@ -324,7 +324,7 @@ impl<'a> Scanner<'a> {
             return;
         }
         let primes = self.recent().len() - self.recent().trim_end_matches('\'').len();
-        let attached = self.text[..self.text.len() - primes].ends_with(char::is_alphanumeric);
+        let attached = self.text[..self.text.len() - primes].ends_with(|c: char| c.is_alphanumeric() || c == '?');
         self.apart = false;
         if !attached {
             return self.emit("_");

@@ -58,7 +58,12 @@ impl Body {
         let flow = Flow::new(Markup::Latex);
         let mut out = Material { flow, stack: vec![], label: None, in_dollars: false, displays: 0, lefts: vec![] };
         let mut braces = 0usize;
-        while let Some(token) = self.input.take().filter(|token| braces > 0 || Some(&token.kind) != end.as_ref()) {
+        loop {
+            let token = match self.input.take() {
+                Some(token) if braces > 0 || Some(&token.kind) != end.as_ref() => token,
+                None if end.is_some() => return Err(missing_argument()),
+                _ => break,
+            };
             match token.kind {
                 Kind::Open => braces += 1,
                 Kind::Close => braces = braces.saturating_sub(1),

@@ -100,12 +100,12 @@ impl Body {
                     self.fraction(above, below, out)?;
                 }
             }
-            Kind::ForLoop | Kind::WhileLoop | Kind::Conditional | Kind::Contextual => {
-                let error = Error::new(format!("line {line}: loops and conditions are never run"));
+            Kind::ForLoop | Kind::WhileLoop | Kind::Conditional | Kind::Contextual | Kind::Closure => {
+                let error = Error::new(format!("the code on line {line} would have to be run, and none ever is"));
                 return Err(error.hint("write the answer out"));
             }
             Kind::Error => return Err(super::syntax_error(&written.node).about(format_args!("line {line}"))),
-            Kind::SetRule | Kind::ShowRule | Kind::Closure | Kind::Dict | Kind::ModuleImport | Kind::Ref => {}
+            Kind::SetRule | Kind::ShowRule | Kind::Dict | Kind::ModuleImport | Kind::Ref => {}
             _ => written.operands().try_for_each(|child| self.show(&child, out))?,
         }
         Ok(())

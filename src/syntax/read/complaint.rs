@@ -38,7 +38,8 @@ pub fn explain(error: &pest::error::Error<Syntax>, whole: Syntax, text: &str) ->
     let rest = text[at..].trim_start();
     let at = text.len() - rest.len();
     let word = rest.find(|c: char| !c.is_alphanumeric()).unwrap_or(rest.len());
-    let token = &rest[..word.max(rest.ceil_char_boundary(1))];
+    let sign = rest.find(|c: char| !"-<=>|:".contains(c)).unwrap_or(rest.len());
+    let token = &rest[..word.max(sign).max(rest.ceil_char_boundary(1))];
     let found = if token.is_empty() { "the end".into() } else { format!("`{}`", excerpt(token)) };
     let wants = |rule| expected.contains(&rule);
     let before = text[..at].trim_end();
@@ -47,6 +48,7 @@ pub fn explain(error: &pest::error::Error<Syntax>, whole: Syntax, text: &str) ->
         return error.hint("write `A o B` to apply B first, or `A ; B` to apply A first").at(at..at + 1);
     }
     let (wanted, hint) = match () {
+        () if wants(Syntax::arrow) && ["=>", "⇒"].contains(&token) => ("an arrow", "write `->` in a type"),
         () if wants(Syntax::lambda_dot) => ("`.` after the bound variable", "write a function as `\\x. body`"),
         () if wants(Syntax::binder) => ("a variable to bind", "write a function as `\\x. body`"),
         () if wants(Syntax::in_sign) => ("`in`", "write `let x = bound in body`"),
@@ -60,6 +62,7 @@ pub fn explain(error: &pest::error::Error<Syntax>, whole: Syntax, text: &str) ->
         () if wants(Syntax::ty) || wants(Syntax::ty_word) || wants(Syntax::scheme) => ("a type", example(whole)),
         () if wants(Syntax::becomes) => ("`:=`", example(whole)),
         () if wants(Syntax::turnstile) => ("`|-`", example(whole)),
+        () if wants(Syntax::infix) && whole != Syntax::whole_term => ("`:` and a type", example(whole)),
         () if token.is_empty() => ("more", example(whole)),
         () => return Error::new(format!("did not expect {found} here")).hint(example(whole)).at(at..at + token.len()),
     };

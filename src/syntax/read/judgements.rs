@@ -96,7 +96,11 @@ impl Reader<'_> {
 
     /// `context |- term : type | set`, of which only the type is needed.
     pub fn typed<R: Relation>(&mut self, text: &str) -> Result<Typed<R>> {
-        let typed = self.whole(Syntax::whole_typed, &sets::with_commas(text), |reader, parts| {
+        // Where nothing can stand before the type, an error is then about the type, and not about a term.
+        let has_front = text.replace("<:", "").contains([':', '⊢', '▷', '\\'])
+            || ["|-", "|>", "tack"].iter().any(|sign| text.contains(sign));
+        let rule = if has_front { Syntax::whole_typed } else { Syntax::whole_result };
+        let typed = self.whole(rule, &sets::with_commas(text), |reader, parts| {
             let context =
                 find(&parts, Syntax::turnstile).map(|_| reader.optional_context(parts.clone())).transpose()?;
             let has_set = find(&parts, Syntax::bar).or_else(|| find(&parts, Syntax::set)).is_some();

@@ -1,0 +1,64 @@
+//! How answers are read, as `lint` shows it.
+
+mod faults;
+mod macros;
+mod spellings;
+mod trees;
+
+use crate::support::Workspace;
+
+#[derive(Clone, Copy, Debug)]
+enum Format {
+    Plain,
+    Markdown,
+    Latex,
+    Typst,
+}
+
+impl Format {
+    fn file(self) -> &'static str {
+        match self {
+            Format::Plain => "answers.txt",
+            Format::Markdown => "answers.md",
+            Format::Latex => "answers.tex",
+            Format::Typst => "answers.typ",
+        }
+    }
+
+    fn part(self, question: usize, part: &str, body: &str) -> String {
+        match self {
+            Format::Plain => format!("# {question}\n{part}:\n  {}\n", body.replace('\n', "\n  ")),
+            Format::Markdown => format!("## Question {question}\n\n**{part}:**\n{body}\n\n"),
+            Format::Latex => format!("\\answer{{{question}}}{{{part}}}{{{body}}}\n"),
+            Format::Typst => format!("#answer(\"{question}\", \"{part}\")[{body}]\n"),
+        }
+    }
+}
+
+/// What `lint` says of the first of `files`.
+fn lint(files: &[(&str, &str)]) -> serde_json::Value {
+    let workspace = Workspace::new();
+    files.iter().for_each(|(name, text)| workspace.write(name, text));
+    workspace.typesheet(&["lint", files[0].0, "--format", "json"]).json()
+}
+
+/// How each part was read, or `line N: ` and why it was not.
+fn readings(report: &serde_json::Value) -> Vec<String> {
+    let reading = |part: &serde_json::Value| match part["read"].as_str() {
+        Some(read) => read.to_owned(),
+        None => format!("line {}: {}", part["line"], part["error"].as_str().unwrap()),
+    };
+    report["parts"].as_array().unwrap().iter().map(reading).collect()
+}
+
+/// Each of `bodies`, given as `part` after `preamble`, is read as `expected`.
+#[track_caller]
+fn all_read_as(format: Format, preamble: &str, part: &str, expected: &str, bodies: &[&str]) {
+    let parts: String = bodies.iter().zip(1..).map(|(body, question)| format.part(question, part, body)).collect();
+    let report = lint(&[(format.file(), &format!("{preamble}\n{parts}"))]);
+    let readings = readings(&report);
+    let misread = bodies.iter().zip(&readings).filter(|(_, read)| *read != expected);
+    let misread: String = misread.map(|(body, read)| format!("{body}\n==> {read}\n\n")).collect();
+    assert!(misread.is_empty(), "in {format:?}, not read as\n{expected}\n\n{misread}");
+    assert_eq!((readings.len(), &report["notices"]), (bodies.len(), &serde_json::json!([])));
+}
