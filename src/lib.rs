@@ -19,6 +19,8 @@ mod cli;
 mod error;
 mod exercise;
 mod files;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod infer;
 mod limits;
 mod mark;

@@ -205,13 +205,12 @@ pub fn split_rule<'a>(text: &'a str, style: &Style) -> (&'a str, Option<&'a str>
             && Rule::all().any(|rule| style.accepts_label(rule, name))
     };
     if let Some((before, last)) = text.rsplit_once(char::is_whitespace) {
-        // `Nat` and `(Nat)` are types wherever a type is still to come.
+        // `Nat` and `(Nat)` are types wherever a type is still to come, and `list` goes on with one.
+        let awaits_type = ["List", "Ref"].iter().any(|word| before.trim_end().ends_with(word)) && !last.contains('-');
         let is_complete = before.trim_end().ends_with(|c: char| c.is_alphanumeric() || ")]}'∅".contains(c))
-            && !["List", "Ref", "list", "ref"].iter().any(|word| {
-                before.trim_end().ends_with(word) && last.starts_with(char::is_uppercase) && !last.contains('-')
-            })
-            && !before.ends_with("List")
-            && !before.ends_with("Ref");
+            && !awaits_type
+            && !["list", "ref"].contains(&last)
+            && open_brackets(last) == 0;
         let stands_apart = last.starts_with(['(', '[']) || last.contains('-') || before.ends_with(char::is_whitespace);
         if is_complete && stands_apart && is_rule(last) {
             return (before.trim_end(), Some(last));

@@ -52,6 +52,7 @@ impl Flow {
         let is_blank = text.trim_start().is_empty();
         self.after_space &= is_blank;
         match self.pieces.last_mut() {
+            Some(Piece::Text(_, last)) if text == " " && last.ends_with(' ') => {}
             Some(Piece::Text(_, last)) => last.push_str(text),
             _ if is_blank => {}
             _ => self.pieces.push(Piece::Text(line, text.into())),

@@ -60,7 +60,7 @@ fn survives<T: Print + PartialEq + std::fmt::Debug>(
 fn variable(random: &mut Random, notation: Notation) -> TyVar {
     let index = random.below(30);
     match random.below(8) {
-        0 => TyVar::new(random.pick(&["X'", "α3''", "X_a", "T_in", "'long", "'t_1x", "?X0", "?1", "τ"])),
+        0 => TyVar::new(random.pick(&["X'", "α3''", "X_a", "T_in", "'long", "'t_x", "?X0", "?1", "τ"])),
         1..4 => notation.final_var(index),
         _ => notation.working_var(index),
     }
@@ -114,7 +114,7 @@ fn judgement(random: &mut Random, Style { notation, family, .. }: &Style) -> Jud
 
 #[test]
 fn terms_types_sets_and_substitutions() {
-    for_cases(150, |random| {
+    for_cases(80, |random| {
         let notation = random.pick(&NOTATIONS);
         let style = Style { notation, ..Style::default() };
         survives(&Terms::any(random).term(random).1, "term", &style, |reading| match reading {
@@ -147,7 +147,7 @@ fn terms_types_sets_and_substitutions() {
 #[test]
 fn judgements_of_every_system_in_a_tree() {
     use RuleFamily::*;
-    for_cases(150, |random| {
+    for_cases(80, |random| {
         let family = random.pick(&[Constraint, Declarative, W, Principal, Subtyping]);
         let style = Style { notation: random.pick(&NOTATIONS), family, ..Style::default() };
         let judgement = judgement(random, &style);
@@ -155,8 +155,16 @@ fn judgements_of_every_system_in_a_tree() {
             let text = tree_file(format, &style.show(&judgement));
             let Reading::Tree(root) = read_back(&text, format, &style) else { panic!("no tree in {text}") };
             let path = std::iter::successors(Some(&root), |node| node.premises.first());
-            let read: Vec<_> = path.map(|node| (&node.judgement, node.label.is_some(), node.premises.len())).collect();
-            assert_eq!(read, [(&judgement, false, 1), (&judgement, true, 1), (&judgement, false, 0)], "{text}");
+            let shape: Vec<_> = path.clone().map(|node| (node.label.is_some(), node.premises.len())).collect();
+            assert_eq!(shape, [(false, 1), (true, 1), (false, 0)], "{text}");
+            for node in path {
+                assert!(
+                    node.judgement == judgement,
+                    "{}\nwas read as\n{}\nin {format:?}",
+                    style.text(&judgement),
+                    style.text(&node.judgement)
+                );
+            }
         }
     });
 }

@@ -338,6 +338,8 @@ fn rule_labels() {
         let expected = format!("|- f 0 : X   by {label}");
         all_read_as(Format::Plain, "", "derivation", &expected, &[&written.replace('%', "|- f 0 : X")]);
     };
+    let types = ["|- x : (int  list)  ref", "|- x : Ref  (List  Nat)", "|- x : Ref (List  (Nat))"];
+    all_read_as(Format::Plain, "", "derivation", "|- x : Ref (List Nat)", &types);
     labelled("CT-APP", "% by CT-APP");
     labelled("App", r"% by \textsc{App}");
     labelled("App", "%\tApp");

@@ -1,0 +1,55 @@
+//! What the targets in `fuzz/` call. Each reads any bytes, and panics only on a fault of ours.
+
+use crate::answer::{self, Format};
+use crate::class::Roster;
+use crate::syntax::print::canonical;
+use crate::syntax::read::{Reader, Vocabulary};
+use crate::syntax::{Equation, RuleFamily, Style};
+
+/// A term or a type that can be read must read the same once printed.
+pub fn terms(text: &str) {
+    let vocabulary = Vocabulary::default();
+    let reader = || Reader::new(&vocabulary);
+    if let Ok(term) = reader().term(text) {
+        assert_eq!(reader().term(&canonical(&term)).ok(), Some(term));
+    }
+    if let Ok(ty) = reader().ty(text) {
+        assert_eq!(reader().ty(&canonical(&ty)).ok(), Some(ty));
+    }
+    let errors = [reader().context(text).err(), reader().set::<Equation>(text).err(), reader().chain(text).err()];
+    errors.into_iter().flatten().for_each(|error| drop(error.in_source("input", text).render()));
+}
+
+/// As plain text and as Markdown.
+pub fn plain(text: &str) {
+    answers(text, Format::Plain);
+    answers(text, Format::Markdown);
+}
+
+/// As a LaTeX answer file.
+pub fn latex(text: &str) {
+    answers(text, Format::Latex);
+}
+
+/// As a Typst answer file.
+pub fn typst(text: &str) {
+    answers(text, Format::Typst);
+}
+
+/// As a roster or a gradebook.
+pub fn roster(bytes: &[u8]) {
+    drop(Roster::read(bytes));
+}
+
+/// The file is its own sibling, under any name that starts with `m`.
+fn answers(text: &str, format: Format) {
+    let submission = answer::read(text, format, &|name| name.starts_with('m').then(|| text.to_owned()));
+    let vocabulary = Vocabulary::default();
+    for question in crate::syntax::distinct(submission.answers.iter().map(|answer| answer.question)) {
+        for family in [RuleFamily::Constraint, RuleFamily::W, RuleFamily::Subtyping] {
+            drop(
+                submission.read_question(question, &Style { family, ..Style::default() }, || Reader::new(&vocabulary)),
+            );
+        }
+    }
+}
