@@ -47,9 +47,7 @@ pub fn explain(error: &pest::error::Error<Syntax>, whole: Syntax, text: &str) ->
         let error = Error::new("substitutions side by side have two readings");
         return error.hint("write `A o B` to apply B first, or `A ; B` to apply A first").at(at..at + 1);
     }
-    if wants(Syntax::turnstile)
-        && whole == Syntax::whole_judgement
-        && !["|-", "⊢", "|>", "▷", "tack", "P("].iter().any(|sign| text.contains(sign))
+    if whole == Syntax::whole_judgement && !["|-", "⊢", "|>", "▷", "tack", "P("].iter().any(|sign| text.contains(sign))
     {
         return Error::new("expected `|-` before the term").hint(example(whole)).at(0..text.len());
     }
