@@ -11,6 +11,8 @@ use crate::system::{Algorithm, Problem, System};
 
 /// Nodes in the largest term that the search looks at.
 const SEARCHED_SIZE: usize = 24;
+/// Nodes in the largest term that is worth making shorter.
+const PRUNED_SIZE: u64 = 120;
 
 /// Gives the question its `example`, if it needs one and has none.
 pub fn completed(mut spec: Spec, header: &Header) -> Result<Spec> {
@@ -27,7 +29,8 @@ pub fn completed(mut spec: Spec, header: &Header) -> Result<Spec> {
         let is_it = |found: Type| regular::variant(&[found], std::slice::from_ref(&ty)).is_some();
         infer::principal(&problem).ok().and_then(|it| it.ok()?.ty.bounded().ok()).is_some_and(is_it)
     };
-    let example = searched(&ty, &context, &mut fits).or_else(|| forced(&ty, &context).filter(&mut fits));
+    let example = searched(&ty, &context, &mut fits)
+        .or_else(|| Some(pruned(forced(&ty, &context).filter(&mut fits)?, &mut fits)));
     let example = example.ok_or_else(|| {
         Error::new("found no term with this principal type")
             .hint("give a variable of each declared base type in `context`, or add `example = '...'`")
@@ -71,6 +74,7 @@ impl Search {
         }
         found.extend(literal(&goal).filter(|_| size == 1));
         let boolean = Type::base(Base::BOOL);
+        found.extend((size == 1 && goal == boolean).then(|| Term::op(Op::False, [])));
         match goal.as_con() {
             Some((Con::Arrow, [from, to])) => {
                 let name = fresh_name(from, |name| self.scope.iter().any(|(taken, _)| taken == name));
@@ -84,7 +88,15 @@ impl Search {
             Some((Con::Ref, content)) => found.extend(self.operations(Op::Ref, content, size)),
             _ => found.extend((self.may_diverge && size == 3).then(divergent)),
         }
+        if goal == Type::base(Base::UNIT) {
+            for (name, ty) in self.scope.clone() {
+                let Some((Con::Ref, [content])) = ty.as_con() else { continue };
+                let values = self.terms(content, size.saturating_sub(2));
+                found.extend(values.into_iter().map(|value| Term::op(Op::Assign, [Term::var(name.clone()), value])));
+            }
+        }
         if goal == Type::base(Base::NAT) {
+            found.extend((size == 1).then(|| TermKind::Nat(1).into()));
             found.extend(self.operations(Op::Add, &[goal.clone(), goal.clone()], size));
         }
         found.extend(self.operations(Op::If, &[boolean, goal.clone(), goal.clone()], size));
@@ -127,7 +139,8 @@ impl Search {
         let next: Vec<(Term, Type)> = match ty.as_con() {
             Some((Con::Arrow, [from, to])) if could_give(to, goal) => {
                 let arguments = (1..left).flat_map(|size| self.terms(from, size)).collect::<Vec<_>>();
-                arguments.into_iter().map(|argument| (Term::app(term.clone(), argument), to.clone())).collect()
+                let calls = arguments.into_iter().map(|argument| (Term::app(term.clone(), argument), to.clone()));
+                calls.chain((self.may_diverge && from == to).then(|| unary(Op::Fix, to))).collect()
             }
             Some((Con::Product, [first, second])) => vec![unary(Op::Fst, first), unary(Op::Snd, second)],
             Some((Con::List, [item])) => vec![unary(Op::Head, item), unary(Op::Tail, &ty), unary(Op::IsNil, &boolean)],
@@ -173,6 +186,29 @@ fn fresh_name(ty: &Type, is_taken: impl Fn(&Name) -> bool) -> Name {
         .chain(numbered)
         .find(|name| !is_taken(name))
         .expect("the supply has no end")
+}
+
+/// Cuts away whatever the type does not depend on, one piece at a time.
+fn pruned(mut term: Term, fits: &mut dyn FnMut(&Term) -> bool) -> Term {
+    fn smaller(term: &Term) -> Vec<Term> {
+        let mut found: Vec<Term> = term.children().flat_map(|child| child.children().chain([child])).cloned().collect();
+        if let TermKind::Op(Op::App, parts) = term.kind()
+            && let TermKind::Abs(name, _, body) = parts[0].kind()
+        {
+            found.extend(Some(body.substitute(name, &parts[1])).filter(|it| it.size() < term.size()));
+        }
+        for (place, child) in term.children().enumerate() {
+            let within = |new: Term| term.map_children(|at, old| if at == place { new.clone() } else { old.clone() });
+            found.extend(smaller(child).into_iter().map(within));
+        }
+        found
+    }
+    while term.size() <= PRUNED_SIZE
+        && let Some(next) = smaller(&term).into_iter().find(|it| fits(it))
+    {
+        term = next;
+    }
+    term
 }
 
 /// A term for any type. A lambda-bound variable stands for each type variable, and `if` forces

@@ -57,6 +57,10 @@ struct Candidate {
     work: usize,
 }
 
+fn variety<'a>(candidates: impl Iterator<Item = &'a Candidate>) -> usize {
+    distinct(candidates.map(|it| &it.outline)).len()
+}
+
 /// A size or a choice of constructs can leave nothing that looks well, and the lecturer's word goes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Taste {
@@ -130,16 +134,19 @@ impl<'a> Generator<'a> {
     pub fn new(recipe: &Recipe, blank: &Spec, wishes: Wishes, header: &'a Header) -> Result<Self> {
         let plan = Plan::new(recipe, blank, header)?;
         let mut generator = Self { plan, header, wishes, taste: Taste::Strict, work: 0..=usize::MAX, reserve: vec![] };
-        let samples = generator.samples().or_else(|_| {
-            generator.taste = Taste::Lenient;
-            generator.samples()
-        })?;
+        // At a small size that the lecturer chose, more variants matter more than their looks.
+        let is_varied = |sample: &Vec<Candidate>| recipe.size.is_none() || 2 * variety(sample.iter()) >= sample.len();
+        let samples = match generator.samples() {
+            Ok(samples) if samples.iter().all(is_varied) => samples,
+            _ => {
+                generator.taste = Taste::Lenient;
+                generator.samples()?
+            }
+        };
         // The most work is at most a tenth above the least, in the band that the sample fills best.
         let band = |least: usize| least..=least + least / 10;
         let filling = |least: &usize| {
-            let within = |sample: &Vec<Candidate>| {
-                distinct(sample.iter().filter(|it| band(*least).contains(&it.work)).map(|it| &it.outline)).len()
-            };
+            let within = |sample: &Vec<Candidate>| variety(sample.iter().filter(|it| band(*least).contains(&it.work)));
             (samples.iter().map(within).min(), *least)
         };
         generator.work = band(samples.iter().flatten().map(|it| it.work).max_by_key(filling).unwrap_or(0));

@@ -45,6 +45,8 @@ pub fn attempt(plan: &Plan, aim: &Aim, standard: &Standard, dice: &mut Dice) -> 
             standard.is_lenient() || answer.as_ref().ok().is_none_or(is_worthwhile) && fails_late(&inference),
         )?;
     }
+    let has_one_reason = !is_quick || answer.as_ref().err() == rough.as_ref().err();
+    Miss::Taste.unless(standard.is_lenient() || has_one_reason)?;
     if let Some(other) = &plan.versus {
         let theirs = Problem::new(other, context.clone(), term.clone()).ok().and_then(|it| needs::answer(&it));
         let by_coercion = aim.leans(Need::Coercion);
