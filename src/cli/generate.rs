@@ -43,7 +43,10 @@ impl Generate {
         let generator = Generator::new(&self.recipe, &blank, Wishes::default(), &header)?;
         let ids: Vec<String> = (0..self.count).map(|number| number.to_string()).collect();
         let seats = ids.iter().map(|id| Seat { id, held: None, own: vec![] }).collect();
-        let specs = limits::on_every_core(|| Ok(generate::deal(&generator, &self.seed, 0, seats)))?;
+        let mut specs = limits::on_every_core(|| Ok(generate::deal(&generator, &self.seed, 0, seats)))?;
+        for equations in specs.iter_mut().filter_map(|spec| spec.equations.as_mut()) {
+            equations.retain(|c| c != '{' && c != '}');
+        }
 
         let implied = json::object(json!(implied));
         let line = |spec: &Spec| match self.format {

@@ -319,8 +319,7 @@ fn every_kind_of_question_can_be_generated() {
     assert!(answers("scheme: ").iter().all(|scheme| scheme.starts_with("forall")));
     assert!(answers("error: ").len() > 1);
     for key in &keys {
-        let sides: Vec<bool> =
-            key.lines().filter(|it| it.contains("type: ")).map(|it| it.contains("untypable")).collect();
-        assert_eq!(sides, [false, true, true, false, true, false], "{key}");
+        let types: Vec<&str> = key.lines().filter_map(|line| Some(line.split_once("type: ")?.1)).collect();
+        assert!(types.len() == 6 && types.chunks(2).all(|pair| pair[0] != pair[1]), "{key}");
     }
 }

@@ -63,7 +63,7 @@ fn applies_its_parameter(term: &Term) -> bool {
     body.subterms().any(|it| matches!(it.kind(), TermKind::Op(Op::App, parts) if parts[0] == parameter))
 }
 
-/// The term as it is misread: each use of a name means its outermost binder.
+/// The term as it is misread: two variables of one name are taken for one, and so get one type.
 fn unhidden(term: &Term, outer: &mut Vec<Name>) -> Term {
     let misread = term.map_children(|index, child| {
         let depth = outer.len();
@@ -73,7 +73,43 @@ fn unhidden(term: &Term, outer: &mut Vec<Name>) -> Term {
         child
     });
     match term.binder() {
-        Some((name, annotation)) if outer.contains(name) => misread.with_binder(Name::new("_"), annotation.cloned()),
+        Some((name, annotation)) if outer.contains(name) => {
+            let (inner, body) = (Name::new("_"), misread.children().count() - 1);
+            let same = Term::op(Op::If, [Term::op(Op::True, []), Term::var(name.clone()), Term::var(inner.clone())]);
+            let tied = |index, child: &Term| {
+                if index == body { Term::op(Op::Seq, [same.clone(), child.clone()]) } else { child.clone() }
+            };
+            misread.map_children(tied).with_binder(inner, annotation.cloned())
+        }
         _ => misread,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_need_is_proved_and_not_read_off_the_syntax() {
+        let terms = [
+            (Need::OccursCheck, r"\x. x x", r"\x. (x x, succ x)"),
+            (Need::Clash, r"\f. (f 0, f true)", r"\x. x x"),
+            (Need::LetPolymorphism, r"let i = \x. x in (i 0, i true)", r"let i = \x. x in (i 0, i 1)"),
+            (Need::ContextVariable, r"\a. let b = a in b + 1", r"\a. let b = succ a in b + 1"),
+            (
+                Need::ValueRestriction,
+                r"let r = ref nil in r := cons 0 nil; head (!r) 0",
+                r"let r = ref 0 in r := 1; !r",
+            ),
+            (Need::HigherOrder, r"\f. f 0", r"\x. (\f. f x) succ"),
+            (Need::Shadowing, r"\x. (succ x, \x. x)", r"\x. (succ x, \x. succ x)"),
+        ];
+        for (need, with, without) in terms {
+            let has = |term| {
+                let problem = Problem::read(&System::default(), "", term).unwrap();
+                holds(need, &problem, &answer(&problem).unwrap())
+            };
+            assert_eq!((has(with), has(without)), (true, false), "{need:?}");
+        }
     }
 }

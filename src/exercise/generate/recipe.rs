@@ -101,7 +101,7 @@ pub enum Need {
     RecursiveType,
     /// A function is an argument
     HigherOrder,
-    /// Reading a name as the variable that it hides changes the answer
+    /// Taking a variable for the one that it hides changes the answer
     Shadowing,
     /// Typable only with subtyping
     Coercion,

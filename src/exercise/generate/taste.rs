@@ -201,3 +201,20 @@ pub fn outline_of_equations(equations: &[Equation]) -> String {
     let sides = |it: &Equation| sorted(vec![write(&it.left, equations), write(&it.right, equations)]).join("=");
     sorted(equations.iter().map(sides).collect()).join(",")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::system::{EquationProblem, Problem, System};
+
+    #[test]
+    fn problems_that_differ_only_on_the_surface_have_one_outline() {
+        let system = System::default();
+        let term = |text| outline(&Context::default(), &Problem::read(&system, "", text).unwrap().term);
+        assert_eq!(term(r"\f. \x. f (succ x) + 1"), term(r"\g:X. \y. g (pred y) * 2"));
+        assert_ne!(term(r"\f. \x. f x"), term(r"\f. \x. x f"));
+        let equations = |text| outline_of_equations(&EquationProblem::read(&system, text).unwrap().equations);
+        assert_eq!(equations("X = Y -> Nat, Y = Bool"), equations("Bool = A, A -> Nat = B"));
+        assert_ne!(equations("X = Y -> Nat, Y = Bool"), equations("X = Y -> Nat, X = Bool"));
+    }
+}
