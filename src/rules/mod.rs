@@ -15,5 +15,5 @@ mod tree;
 
 pub use mistake::{Flaw, Mistake};
 pub use reasons::is_reachable;
-pub use steps::{Move, StepClaim, StepsReview, review_steps};
+pub use steps::{Move, StepClaim, review_steps};
 pub use tree::{Claim, Finding, review_tree};

@@ -88,10 +88,7 @@ impl Context {
         self.0.iter().cloned().chain([(name.clone(), scheme.into())]).collect()
     }
 
-    pub fn without(&self, name: &Name) -> Self {
-        self.0.iter().filter(|(bound, _)| bound != name).cloned().collect()
-    }
-
+    #[cfg(test)]
     pub fn reversed(&self) -> Self {
         self.0.iter().rev().cloned().collect()
     }

@@ -105,6 +105,7 @@ impl Unification {
     }
 
     /// The single bindings, in the order that they were made.
+    #[cfg(test)]
     pub fn bindings(&self) -> Vec<Subst> {
         self.steps.iter().filter(|step| !step.binding.is_empty()).map(|step| step.binding.clone()).collect()
     }
