@@ -8,6 +8,7 @@ mod autograder;
 mod class;
 mod course;
 mod generate;
+mod layers;
 mod manual;
 mod output;
 mod sets;
