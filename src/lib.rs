@@ -11,7 +11,6 @@
 //! assert_eq!((marks.score, marks.max), (2.0, 2.0));
 //! # Ok::<(), typesheet::Error>(())
 //! ```
-#![allow(dead_code, unused_imports)]
 
 mod answer;
 mod class;

@@ -15,7 +15,7 @@ mod typst;
 
 use std::borrow::Cow;
 
-pub use reading::{Reading, Unreadable};
+pub use reading::Reading;
 
 use crate::error::{Error, Result, excerpt, nearest};
 use crate::exercise::Part;

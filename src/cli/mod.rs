@@ -4,9 +4,11 @@ mod autograder;
 mod build;
 mod check;
 mod documents;
+mod eval;
 mod extras;
 mod generate;
 mod grade;
+mod infer;
 mod init;
 mod json;
 mod lint;
@@ -15,6 +17,7 @@ mod slides;
 mod solve;
 mod subst;
 mod subtype;
+mod unify;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -42,13 +45,13 @@ Exit status: 0 done; 1 a negative answer, or something to look at; 2 the command
 enum Command {
     /// Find the principal type of a term
     #[command(after_help = "Example:\n  typesheet infer '\\f. \\x. f (f x)' --trace")]
-    Infer(solve::Infer),
+    Infer(infer::Infer),
     /// Find the most general unifier of equations
     #[command(after_help = "Example:\n  typesheet unify 'X -> X = Nat -> Y' --unification martelli-montanari --trace")]
-    Unify(solve::Unify),
+    Unify(unify::Unify),
     /// Evaluate a term in small steps
     #[command(after_help = "Example:\n  typesheet eval '(\\x. x + 1) 41'")]
-    Eval(solve::Eval),
+    Eval(eval::Eval),
     /// Apply, compose and compare substitutions, and test unifiers and solutions
     #[command(after_help = "Example:\n  typesheet subst compose '[Y := Nat]' '[X := Y -> Y]'")]
     Subst(subst::Subst),

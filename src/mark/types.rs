@@ -113,11 +113,7 @@ impl Marker<'_> {
                 };
                 return Ok(Judged::wrong(
                     mistake,
-                    format!(
-                        "The term is untypable: {}.{}",
-                        failure.cause.explained(self.style).ascii(),
-                        explanation(mistake)
-                    ),
+                    format!("The term is untypable: {}.{}", self.explained(&failure.cause)?, explanation(mistake)),
                 ));
             }
         };

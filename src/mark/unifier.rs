@@ -10,7 +10,7 @@ use crate::syntax::read::Chain;
 use crate::syntax::renaming::Renaming;
 use crate::syntax::{Equation, Subst, TyVar, Type, Types, regular};
 use crate::system::Cycles;
-use crate::trace::FailureKind;
+use crate::trace::{Cause, FailureKind};
 use crate::unify;
 
 /// Names for the key's variables under which `theirs` does what `ours` does, up to renaming.
@@ -205,19 +205,26 @@ impl Marker<'_> {
         Ok(self.with_reason(reason, &mismatch.cause, &own.value)?.is_full().then(|| Judged::following(own.footing)))
     }
 
+    /// Why there is no solution, in the student's names if they have shown the constraints rightly.
+    pub(super) fn explained(&self, cause: &Cause) -> Result<String> {
+        let own = self.own_constraints().filter(|own| own.footing == Footing::Sound);
+        let own =
+            own.map(|own| unify::explained(&own.value, self.question.system())).transpose()?.and_then(Result::err);
+        Ok(own.as_ref().map_or(cause, |own| &own.cause).explained(self.style).ascii())
+    }
+
     /// The verdict is right. So is any reason that some order of steps reaches.
     pub(super) fn with_reason(
         &self,
         reason: Option<FailureKind>,
-        cause: &crate::trace::Cause,
+        cause: &Cause,
         equations: &[Equation],
     ) -> Result<Judged> {
         match reason {
             Some(reason)
                 if reason != cause.kind() && !rules::is_reachable(reason, equations, self.question.system())? =>
             {
-                let message =
-                    format!("It does fail, but not for that reason: {}.", cause.explained(self.style).ascii());
+                let message = format!("It does fail, but not for that reason: {}.", self.explained(cause)?);
                 Ok(Judged { credit: 0.5, ..Judged::wrong(Mistake::WrongReason, message) })
             }
             _ => Ok(Judged::correct()),

@@ -35,6 +35,7 @@ impl Outcome {
         }
     }
 
+    #[cfg(test)]
     pub fn ty_mut(&mut self) -> Option<&mut Type> {
         match self {
             Outcome::Typed(ty)

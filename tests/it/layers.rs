@@ -2,8 +2,10 @@
 
 use crate::support::project;
 
-const LAYERS: [&str; 16] =
-    ["error", "limits", "text", "files", "syntax", "system", "trace", "unify", "infer", "rules", "exercise", "answer", "mark", "render", "class", "cli"];
+const LAYERS: [&str; 16] = [
+    "error", "limits", "text", "files", "syntax", "system", "trace", "unify", "infer", "rules", "exercise", "answer",
+    "mark", "render", "class", "cli",
+];
 
 /// The modules that `source` names after `crate::`, alone or in a list.
 fn imported(source: &str) -> Vec<&str> {
@@ -27,7 +29,10 @@ fn a_module_imports_only_from_those_before_it() {
             let source = std::fs::read_to_string(file.path()).unwrap();
             for module in imported(source.split("#[cfg(test)]\nmod tests {").next().unwrap()) {
                 assert!(!LAYERS[depth + 1..].contains(&module), "{path} imports {module}");
-                assert!(*layer != "rules" || !["unify", "infer"].contains(&module), "the checker uses {module} in {path}");
+                assert!(
+                    *layer != "rules" || !["unify", "infer"].contains(&module),
+                    "the checker uses {module} in {path}"
+                );
             }
             files += 1;
         }

@@ -5,6 +5,9 @@ use crate::error::{Error, Result};
 use crate::syntax::print::{Formula, List, Piece, Prose, Sign, Token};
 use crate::syntax::{Coercion, Equation, RuleFamily, Style};
 
+/// One way to read a formula.
+type Attempt<'a> = &'a dyn Fn(&mut Reader) -> Result<Formula>;
+
 impl Reader<'_> {
     pub fn prose(&mut self, text: &str, style: &Style) -> Result<Prose> {
         let mut pieces = Vec::new();
@@ -47,7 +50,7 @@ impl Reader<'_> {
         } else {
             RuleFamily::Declarative
         };
-        let readings: [&dyn Fn(&mut Self) -> Result<Formula>; 7] = [
+        let readings: [Attempt; 7] = [
             &|reader| reader.scheme(text).map(|it| style.show(&it)),
             &|reader| reader.term(text).map(|it| style.show(&it)),
             &|reader| {

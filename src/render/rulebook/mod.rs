@@ -1,14 +1,18 @@
 //! The rules as a worksheet or a slide prints them, in the course's notation.
 
-use super::blocks::{Block, Cell, Table};
+mod shorthand;
+mod unification;
+
+pub use unification::{unification_rule, unification_rules};
+
 use super::figure::Figure;
 use crate::rules::schema;
 use crate::syntax::print::{Formula, List, Print, Sign, Token};
 use crate::syntax::{
-    Binding, Name, Notation, Op, Recursion, Rule, RuleFamily, Style, SubtypeRule, Term, TermKind, Type, distinct,
+    Base, Binding, Name, Op, Recursion, Rule, RuleFamily, SubtypeRule, Term, TermKind, TyVar, Type, Types, distinct,
 };
-use crate::system::{Algorithm, Cycles, LetMode, Problem, System, Unifier};
-use crate::trace::Action;
+use crate::system::{Algorithm, LetMode, Problem, System};
+use shorthand::Writer;
 
 /// Premises that would be wider than this many ems are stacked.
 const WIDEST_ROW: f64 = 36.0;
@@ -89,59 +93,6 @@ impl Variant {
     }
 }
 
-/// Writes rules from a shorthand: words parted by spaces, with `$` for the next ready-made formula.
-struct Writer<'a> {
-    style: &'a Style,
-}
-
-impl Writer<'_> {
-    fn formula(&self, shorthand: &str, ready: &[&dyn Print]) -> Formula {
-        let mut ready = ready.iter();
-        let token = |word: &str| {
-            let sign = match word {
-                "$" => return ready.next().map_or(vec![], |item| self.style.show(*item).0),
-                "|-" => Sign::Turnstile,
-                "||-" => Sign::Entails,
-                ":" => Sign::Colon,
-                "," => Sign::Comma,
-                ";" => Sign::Semicolon,
-                "|" => Sign::Bar,
-                "=" => Sign::Equals,
-                "<:" => Sign::Below,
-                "->" => Sign::Arrow,
-                ":=" => Sign::MapsTo,
-                "=>" => Sign::StepsTo,
-                "*" => Sign::Times,
-                "U" => Sign::Union,
-                "o" => Sign::Compose,
-                "in" => Sign::Member,
-                ">=" => Sign::Instance,
-                "{}" => Sign::Empty,
-                "(" => Sign::Open,
-                ")" => Sign::Close,
-                "{" => Sign::OpenSet,
-                "}" => Sign::CloseSet,
-                "[" => Sign::OpenList,
-                "]" => Sign::CloseList,
-                "_" => Sign::Space,
-                _ if word.chars().filter(|c| c.is_alphabetic()).count() > 1 || word == "W" => {
-                    return vec![Token::Word(word.replace('~', " ").into())];
-                }
-                _ => return vec![Token::Name(word.into())],
-            };
-            vec![Token::Sign(sign)]
-        };
-        let mut tokens: Vec<Token> = shorthand.split_whitespace().flat_map(token).collect();
-        for token in &mut tokens {
-            if let (Token::Name(name), Notation::Greek | Notation::Ml) = (token, self.style.notation) {
-                let (x, y) = if self.style.notation == Notation::Ml { ("'a", "'b") } else { ("α", "β") };
-                *name = name.replace('T', "τ").replace('X', x).replace('Y', y).replace('t', "e").into();
-            }
-        }
-        Formula(tokens)
-    }
-}
-
 /// Premises, then the conclusion, each in shorthand.
 type Shorthand = Vec<String>;
 
@@ -182,9 +133,7 @@ pub fn figure(variant: Variant, system: &System) -> Figure {
 /// The term that the rule is about, and what a substituting `let` copies.
 fn subject(variant: Variant) -> (Term, Term) {
     let (var, x) = (|name: &str| Term::var(Name::new(name)), Name::new("x"));
-    let annotation = variant
-        .annotated
-        .then(|| Type::var(crate::syntax::TyVar::new(if variant.mode.is_some() { "T" } else { "T1" })));
+    let annotation = variant.annotated.then(|| Type::var(TyVar::new(if variant.mode.is_some() { "T" } else { "T1" })));
     let recursion = if variant.rule == Rule::LetRec { Recursion::Recursive } else { Recursion::Plain };
     let copy = if variant.rule == Rule::LetRec {
         Term::op(Op::Fix, [Term::abs(x.clone(), None, var("t1"))])
@@ -216,8 +165,8 @@ fn binding_or_leaf(variant: Variant, system: &System) -> Shorthand {
     };
     let instance = if matches!(family, Declarative | Subtyping) { "σ >= T" } else { "T _ a~fresh~instance~of _ σ" };
     let lines: &[&str] = match (variant.rule, family, variant.annotated) {
-        (Rule::Nat, ..) => &[&axiom(style.base(&crate::syntax::Base::NAT))],
-        (Rule::Real, ..) => &[&axiom(style.base(&crate::syntax::Base::REAL))],
+        (Rule::Nat, ..) => &[&axiom(style.base(&Base::NAT))],
+        (Rule::Real, ..) => &[&axiom(style.base(&Base::REAL))],
         (Rule::Const, ..) => &["c _ a~primitive~with~the~scheme _ σ", instance, &axiom("T")],
         (Rule::Var, Principal, _) => &["X _ fresh", "x : X |- x : X"],
         (Rule::Var, ..) if variant.mode == Some(LetMode::Scheme) => {
@@ -299,7 +248,6 @@ fn let_rule(variant: Variant, family: RuleFamily) -> Shorthand {
 }
 
 fn operation(op: Op, family: RuleFamily, writer: &Writer) -> Vec<Formula> {
-    use crate::syntax::Types;
     let schema::Schema { term, premises, conclusion, result, constraints } = schema::of(op);
     let numbers = || 1..=op.arity();
     let joined = |each: &dyn Fn(usize) -> String, joint: &str| numbers().map(each).collect::<Vec<_>>().join(joint);
@@ -389,53 +337,4 @@ fn subtype(rule: SubtypeRule) -> &'static [&'static str] {
         SubtypeRule::List => &["C ||- T1 <: T2", "C ||- List _ T1 <: List _ T2"],
         SubtypeRule::Ref => &["C ||- T1 <: T2", "C ||- T2 <: T1", "C ||- Ref _ T1 <: Ref _ T2"],
     }
-}
-
-/// One rule of a unifier, as what it finds and what it does.
-pub fn unification_rule(action: Action, system: &System) -> (Formula, Formula) {
-    let writer = Writer { style: &system.style };
-    let (finds, does) = match (action, system.unifier) {
-        (Action::Delete, Unifier::Graph) => ("T1 = T2 _ in~one~class", "drop~it"),
-        (Action::Delete, _) => ("T = T", "drop~it"),
-        (Action::Decompose, Unifier::Graph) => ("T1 -> T2 = T3 -> T4", "merge~the~classes; _ T1 = T3 , T2 = T4"),
-        (Action::Decompose, _) => ("T1 -> T2 = T3 -> T4 _ or~the~like", "T1 = T3 , T2 = T4"),
-        (Action::Swap, _) => ("T = X _ with _ T _ not~a~variable", "X = T"),
-        (Action::Eliminate, Unifier::MartelliMontanari) => {
-            ("X = T _ with _ X _ elsewhere,~but~not~in _ T", "keep~it,~and~apply _ [ X := T ] _ to~the~others")
-        }
-        (Action::Eliminate, Unifier::Graph) => ("X = T _ or _ T = X", "merge~the~classes,~noting _ [ X := T ]"),
-        (Action::Eliminate, Unifier::Robinson) => {
-            ("first~disagreement _ X , T _ with _ X _ not~in _ T", "apply _ [ X := T ] _ to~every~equation")
-        }
-        (Action::Eliminate, Unifier::Tapl) => {
-            ("X = T _ or _ T = X _ with _ X _ not~in _ T", "drop~it,~and~apply _ [ X := T ] _ to~the~rest")
-        }
-        (Action::Tie, _) => ("X = T _ with _ X _ inside _ T", "bind _ X _ to _ $"),
-        (Action::Unfold, _) => ("$ = T2", "unfold~once,~and~remember~the~equation"),
-        (Action::Repeat, _) => ("an~equation~that~was~remembered", "drop~it"),
-        (Action::Conflict, _) => ("different~constructors", "fail"),
-        (Action::Check, Unifier::Graph) => ("at~the~end,~a~cycle~among~the~classes", "fail"),
-        (Action::Check, _) => ("X = T _ with _ X _ inside _ T", "fail"),
-    };
-    let recursive = Type::mu(crate::syntax::TyVar::new("X"), Type::var(crate::syntax::TyVar::new("T")));
-    (writer.formula(finds, &[&recursive]), writer.formula(does, &[&recursive]))
-}
-
-pub fn unification_rules(system: &System) -> Block<'static> {
-    use Action::*;
-    let steps: &[Action] = match system.unifier {
-        Unifier::Tapl | Unifier::Graph => &[Delete, Eliminate, Decompose, Conflict],
-        Unifier::MartelliMontanari => &[Delete, Decompose, Conflict, Swap, Eliminate],
-        Unifier::Robinson => &[Eliminate, Conflict],
-    };
-    let cyclic: &[Action] = match (system.cycles, system.unifier) {
-        (Cycles::Fail, _) => &[Check],
-        (Cycles::Allow, Unifier::Graph) => &[],
-        (Cycles::Allow, _) => &[Tie, Unfold, Repeat],
-    };
-    let row = |action: &Action| {
-        let (finds, does) = unification_rule(*action, system);
-        vec![Cell::words(action.name(system.unifier)), finds.into(), does.into()]
-    };
-    Block::Table(Table { head: vec!["step", "on", "do"], rows: steps.iter().chain(cyclic).map(row).collect() })
 }

@@ -1,147 +1,44 @@
-//! The legal steps of unification, in any order.
-//!
-//! A line may decompose, delete, swap and unfold freely, and may use one binding. So lines are
-//! compared taken apart as far as they go.
+//! Whether one line of a unification is a legal step from the last.
 
-use super::equations::{binding, flatten, holds_either_way, most_general, readings, substituted};
-use super::reasons::failure_of;
-use super::{Flaw, Mistake};
+use super::StepsReview;
 use crate::error::Result;
 use crate::limits::Budget;
-use crate::syntax::read::{Chain, UnificationState};
+use crate::rules::equations::{binding, flatten, holds_either_way, most_general, readings, substituted};
+use crate::rules::reasons::failure_of;
+use crate::rules::{Flaw, Mistake};
+use crate::syntax::read::UnificationState;
 use crate::syntax::{Equation, Relation, Subst, TyVar, Type, Types};
 use crate::system::{Cycles, System, Unifier};
-use crate::trace::{Action, FailureKind, State, Unification};
+use crate::trace::{Action, FailureKind};
 
-#[derive(Clone, Debug)]
-pub struct StepClaim {
-    pub line: usize,
-    pub step: Move,
-    pub label: Option<String>,
-}
-
-impl StepClaim {
-    /// The lines of a trace, with the problem as line 1.
-    pub fn all_of(unification: &Unification) -> Vec<StepClaim> {
-        let to = |state: &State| {
-            let chain = (!state.subst.is_empty()).then(|| Chain(vec![state.subst.clone()]));
-            Move::To(UnificationState { equations: Some(state.equations.clone()), chain })
-        };
-        let steps = unification.steps.iter().zip(2..).map(|(step, line)| {
-            let label = Some(step.action.name(unification.unifier).to_owned());
-            StepClaim { line, step: step.after.as_ref().map_or(Move::Fail(None), to), label }
-        });
-        [StepClaim { line: 1, step: to(&unification.start()), label: None }].into_iter().chain(steps).collect()
-    }
-}
-
-#[derive(Clone, Debug)]
-pub enum Move {
-    To(UnificationState),
-    Fail(Option<FailureKind>),
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct StepsReview {
-    /// From 0 to 1. It measures how far the legal steps went, so padding earns nothing.
-    pub credit: f64,
-    pub flaws: Vec<(usize, Flaw)>,
-    /// For the first line that is no legal step: what it has, and the nearest legal step.
-    pub contrast: Option<(Vec<Equation>, Vec<Equation>)>,
-}
-
-pub fn review_steps(start: &[Equation], claims: &[StepClaim], system: &System) -> Result<StepsReview> {
-    let lazy = system.unifier == Unifier::Graph;
-    let cycles = if lazy { Cycles::Allow } else { system.cycles };
-    let mut walk =
-        Walk { system, lazy, cycles, equations: start.to_vec(), known: Subst::default(), budget: Budget::checking() };
-    let total = walk.remaining()?;
-    let (mut review, mut earned, mut cap, mut left) = (StepsReview::default(), 0, total, total);
-    let mut ahead = None;
-    for (index, claim) in claims.iter().enumerate() {
-        let (before, taken) = (walk.equations.clone(), earned > 0 || !review.flaws.is_empty());
-        let outcome = match &claim.step {
-            Move::To(state) => {
-                let label = ahead.clone().flatten().or_else(|| claim.label.clone());
-                walk.advance(
-                    state,
-                    named_actions(&label.unwrap_or_default()).contains(&Action::Eliminate),
-                    &mut review,
-                )?
-            }
-            Move::Fail(reason) => walk.fail(*reason, taken)?,
-        };
-        let now = if matches!(claim.step, Move::Fail(_)) { 0 } else { walk.remaining()? };
-        // Some write a step's name on the line that it starts from.
-        let label = match &mut ahead {
-            None if index == 0
-                && before == walk.equations
-                && matches!(claim.step, Move::To(_))
-                && claim.label.is_some() =>
-            {
-                ahead = Some(claim.label.clone());
-                None
-            }
-            Some(waiting) if waiting.as_deref().is_some_and(|it| !named_actions(it).is_empty()) => {
-                std::mem::replace(waiting, claim.label.clone())
-            }
-            _ => claim.label.clone(),
-        };
-        match outcome.and_then(|actions| walk.check_label(label.as_deref(), &actions)) {
-            Ok(()) => {
-                earned += left
-                    .saturating_sub(now)
-                    .max(usize::from(now == 0 && walk.has_failure()? && matches!(claim.step, Move::Fail(_))))
-            }
-            Err(flaw) => {
-                let related = flaw.mistake.is_some() || is_similar(&before, &walk.equations, system);
-                cap = cap.min(earned + if related { left.saturating_sub(1) } else { 0 });
-                review.flaws.push((claim.line, flaw));
-            }
-        }
-        left = now;
-        if matches!(claim.step, Move::Fail(_)) {
-            break;
-        }
-    }
-    // A last line that shows the failing equation needs no `fail` after it.
-    if left > 0 && !(earned > 0 && walk.shows_failure()) {
-        let message = system.style.say("A rule still applies to {}.", &[&walk.equations]);
-        review.flaws.push((claims.last().map_or(0, |claim| claim.line), Flaw::new(Mistake::Unfinished, message)));
-    }
-    let due = total.max(earned.min(cap) + review.flaws.len()) as f64;
-    review.credit = if review.flaws.is_empty() { 1.0 } else { earned.min(cap) as f64 / due };
-    Ok(review)
-}
-
-fn is_similar(first: &Vec<Equation>, second: &Vec<Equation>, system: &System) -> bool {
-    let text = |set: &Vec<Equation>| {
-        system.style.text(set).chars().filter(|c| c.is_alphanumeric()).take(400).collect::<String>()
-    };
-    strsim::sorensen_dice(&text(first), &text(second)) >= 0.4
-}
-
-struct Walk<'a> {
-    system: &'a System,
+/// Follows a student's lines, and holds the state that the last one left.
+pub struct Walk<'a> {
+    pub system: &'a System,
     /// The graph unifier writes its equations without substituting, and lets cycles be until the end.
     lazy: bool,
-    cycles: Cycles,
-    equations: Vec<Equation>,
+    pub cycles: Cycles,
+    pub equations: Vec<Equation>,
     /// Every binding made so far.
-    known: Subst,
-    budget: Budget,
+    pub known: Subst,
+    pub budget: Budget,
 }
 
 /// What a legal line did.
 type Legal = Result<Vec<Action>, Flaw>;
 
-impl Walk<'_> {
+impl<'a> Walk<'a> {
+    pub fn new(start: &[Equation], system: &'a System) -> Self {
+        let lazy = system.unifier == Unifier::Graph;
+        let cycles = if lazy { Cycles::Allow } else { system.cycles };
+        Self { system, lazy, cycles, equations: start.to_vec(), known: Subst::default(), budget: Budget::checking() }
+    }
+
     /// Whether it binds only variables whose equations stand in the set as written.
     fn is_literal(&self) -> bool {
         matches!(self.system.unifier, Unifier::Tapl | Unifier::MartelliMontanari)
     }
 
-    fn keeps_solved(&self) -> bool {
+    pub fn keeps_solved(&self) -> bool {
         self.system.unifier == Unifier::MartelliMontanari
     }
 
@@ -149,20 +46,13 @@ impl Walk<'_> {
         self.system.cycles == Cycles::Fail && self.known.iter().any(|(_, ty)| ty.has_mu())
     }
 
-    fn has_failure(&mut self) -> Result<bool> {
-        Ok(self.is_cyclic()
-            || flatten(&self.equations, &mut self.budget)?
-                .iter()
-                .any(|it| failure_of(it, self.system.cycles).is_some()))
-    }
-
-    fn shows_failure(&self) -> bool {
+    pub fn shows_failure(&self) -> bool {
         let is_bare = |equation: &&Equation| !equation.is_trivial() && equation.map(Type::unfolded).parts().is_none();
         self.equations.iter().filter(is_bare).any(|equation| failure_of(equation, self.system.cycles).is_some())
     }
 
     /// The steps that are still needed, taken from left to right.
-    fn remaining(&mut self) -> Result<usize> {
+    pub fn remaining(&mut self) -> Result<usize> {
         let (mut count, mut solved) = (usize::from(self.is_cyclic()), Vec::<Equation>::new());
         let mut pending: Vec<Equation> = self.equations.iter().rev().cloned().collect();
         while let Some(equation) = pending.pop() {
@@ -197,7 +87,7 @@ impl Walk<'_> {
         Ok(if is_final { 0 } else { count })
     }
 
-    fn fail(&mut self, reason: Option<FailureKind>, has_stepped: bool) -> Result<Legal> {
+    pub fn fail(&mut self, reason: Option<FailureKind>, has_stepped: bool) -> Result<Legal> {
         let flat = flatten(&self.equations, &mut self.budget)?;
         let mut reasons: Vec<FailureKind> = flat.iter().filter_map(|it| failure_of(it, self.system.cycles)).collect();
         reasons.extend(self.is_cyclic().then_some(FailureKind::OccursCheck));
@@ -220,7 +110,7 @@ impl Walk<'_> {
     }
 
     /// Moves to the written state, legal or not, so that the next line is judged against this one.
-    fn advance(&mut self, state: &UnificationState, says_bound: bool, review: &mut StepsReview) -> Result<Legal> {
+    pub fn advance(&mut self, state: &UnificationState, says_bound: bool, review: &mut StepsReview) -> Result<Legal> {
         let stated: Option<Vec<Equation>> =
             state.chain.as_ref().map(|chain| chain.0.iter().flat_map(Subst::equations).collect());
         let flat = flatten(&self.equations, &mut self.budget)?;
@@ -349,97 +239,6 @@ impl Walk<'_> {
         }
         actions
     }
-
-    /// A name is wrong only if the line did something, and the name is of something else.
-    fn check_label(&self, label: Option<&str>, done: &[Action]) -> Result<(), Flaw> {
-        let named = label.map(named_actions).unwrap_or_default();
-        match done.first() {
-            Some(action) if !named.is_empty() && !named.iter().any(|it| done.contains(it)) => {
-                let message = format!(
-                    "This step is `{}`, not `{}`.",
-                    action.name(self.system.unifier),
-                    crate::error::excerpt(label.unwrap_or_default())
-                );
-                Err(Flaw::new(Mistake::WrongRule, message))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    fn diagnose(
-        &mut self,
-        written: &[Equation],
-        stated: &[Equation],
-        bindings: &[Subst],
-        review: &mut StepsReview,
-    ) -> Result<Flaw> {
-        let (style, before) = (&self.system.style, flatten(&self.equations, &mut self.budget)?);
-        let flat = flatten(written, &mut self.budget)?;
-        let absent = |from: &[Equation], within: &[Equation]| {
-            from.iter().filter(|it| !holds_either_way(within, it)).cloned().collect::<Vec<_>>()
-        };
-        let mut nearest = (usize::MAX, vec![], vec![]);
-        for binding in bindings {
-            let mut due = flatten(&substituted(&self.equations, binding, &mut self.budget)?, &mut self.budget)?;
-            due.extend(binding.equations().into_iter().filter(|it| self.keeps_solved() || holds_either_way(&flat, it)));
-            let (missing, extra) = (absent(&due, &flat), absent(&flat, &due));
-            // The line may have taken a binding out of the set without applying it.
-            let used = binding.equations();
-            let stale = flat
-                .iter()
-                .filter(|it| !holds_either_way(&used, it))
-                .flat_map(Types::vars)
-                .find(|var| binding.get(var).is_some());
-            let left_set = !used.iter().any(|it| holds_either_way(&flat, it)) || flat.len() >= before.len();
-            if let Some(var) = stale.filter(|_| left_set) {
-                let mended = flatten(
-                    &[substituted(&flat, binding, &mut self.budget)?, used.clone()].concat(),
-                    &mut self.budget,
-                )?;
-                let whole = [due.clone(), used.clone()].concat();
-                if absent(&mended, &whole).is_empty() && absent(&whole, &mended).is_empty() {
-                    review.contrast.get_or_insert((flat, due));
-                    return Ok(Flaw::new(
-                        Mistake::SubstitutionNotApplied,
-                        style.say("{} is used, but {} is still there.", &[binding, &var]),
-                    ));
-                }
-            }
-            if missing.len() + extra.len() < nearest.0 {
-                nearest = (missing.len() + extra.len(), due, extra);
-            }
-        }
-        let (_, due, extra) = nearest;
-        let missing = absent(&due, &flat);
-        review.contrast.get_or_insert((flat.clone(), due));
-
-        if let Some(passed) = absent(&before, &flat).iter().find(|it| failure_of(it, self.cycles).is_some()) {
-            let mistake = if passed.solvable().is_some() { Mistake::MissedOccursCheck } else { Mistake::MissedClash };
-            return Ok(Flaw::new(mistake, style.say("No rule but failure applies to {}.", &[passed])));
-        }
-        let (all, now) = ([before.clone(), self.known.equations()].concat(), [&flat, stated].concat());
-        let (solved, reached) =
-            (most_general(&all, self.cycles, &mut self.budget)?, most_general(&now, self.cycles, &mut self.budget)?);
-        let is_sound = solved.as_ref().is_some_and(|it| it.first_unsolved(&now).is_none());
-        let is_complete = reached.as_ref().is_some_and(|it| it.first_unsolved(&before).is_none());
-        let flattened = |set: &[Equation]| set.iter().map(|it| it.map(Type::unbracketed)).collect::<Vec<_>>();
-        Ok(if is_sound && is_complete {
-            Flaw::new(
-                Mistake::SkippedSteps,
-                "This line has the same solutions as the one before, but is more than one step from it.",
-            )
-        } else if extra.is_empty() && !missing.is_empty() {
-            Flaw::new(Mistake::MissingConstraint, style.say("This line loses {}.", &[&missing]))
-        } else if extra.is_empty() {
-            Flaw::new(
-                None,
-                style.say("The bindings on this line are not those that the steps made, which are {}.", &[&self.known]),
-            )
-        } else {
-            let mistake = absent(&flattened(&extra), &flattened(&missing)).is_empty().then_some(Mistake::Parentheses);
-            Flaw::new(mistake, style.say("No step from the line before gives {}.", &[&extra]))
-        })
-    }
 }
 
 fn count(set: &[Equation], equation: &Equation) -> usize {
@@ -451,24 +250,4 @@ fn is_solved<'a>(equation: &'a Equation, set: &[Equation]) -> Option<(&'a TyVar,
     let elsewhere =
         |var| set.iter().any(|other| other != equation && (other.left.mentions(var) || other.right.mentions(var)));
     readings(equation).find(|(var, ty)| !ty.mentions(var) && !elsewhere(var))
-}
-
-fn named_actions(label: &str) -> Vec<Action> {
-    let words: [(Action, &[&str]); 9] = [
-        (Action::Delete, &["delet", "drop", "trivial", "remov", "eras"]),
-        (Action::Decompose, &["decomp", "split", "term reduction"]),
-        (Action::Swap, &["swap", "orient", "flip"]),
-        (Action::Eliminate, &["elim", "bind", "subst", "merge", "replac", "solv"]),
-        (Action::Tie, &["tie"]),
-        (Action::Unfold, &["unfold"]),
-        (Action::Repeat, &["seen", "met before"]),
-        (Action::Conflict, &["conflict", "clash"]),
-        (Action::Check, &["check", "occur", "cycle"]),
-    ];
-    let label = label.to_lowercase();
-    words
-        .into_iter()
-        .filter(|(_, stems)| stems.iter().any(|stem| label.contains(stem)))
-        .map(|(action, _)| action)
-        .collect()
 }

@@ -1,0 +1,57 @@
+//! Formulas for rules, from a shorthand that is easy to compare with a book.
+
+use crate::syntax::print::{Formula, Print, Sign, Token};
+use crate::syntax::{Notation, Style};
+
+/// Writes rules from a shorthand: words parted by spaces, with `$` for the next ready-made formula.
+pub struct Writer<'a> {
+    pub style: &'a Style,
+}
+
+impl Writer<'_> {
+    pub fn formula(&self, shorthand: &str, ready: &[&dyn Print]) -> Formula {
+        let mut ready = ready.iter();
+        let token = |word: &str| {
+            let sign = match word {
+                "$" => return ready.next().map_or(vec![], |item| self.style.show(*item).0),
+                "|-" => Sign::Turnstile,
+                "||-" => Sign::Entails,
+                ":" => Sign::Colon,
+                "," => Sign::Comma,
+                ";" => Sign::Semicolon,
+                "|" => Sign::Bar,
+                "=" => Sign::Equals,
+                "<:" => Sign::Below,
+                "->" => Sign::Arrow,
+                ":=" => Sign::MapsTo,
+                "=>" => Sign::StepsTo,
+                "*" => Sign::Times,
+                "U" => Sign::Union,
+                "o" => Sign::Compose,
+                "in" => Sign::Member,
+                ">=" => Sign::Instance,
+                "{}" => Sign::Empty,
+                "(" => Sign::Open,
+                ")" => Sign::Close,
+                "{" => Sign::OpenSet,
+                "}" => Sign::CloseSet,
+                "[" => Sign::OpenList,
+                "]" => Sign::CloseList,
+                "_" => Sign::Space,
+                _ if word.chars().filter(|c| c.is_alphabetic()).count() > 1 || word == "W" => {
+                    return vec![Token::Word(word.replace('~', " ").into())];
+                }
+                _ => return vec![Token::Name(word.into())],
+            };
+            vec![Token::Sign(sign)]
+        };
+        let mut tokens: Vec<Token> = shorthand.split_whitespace().flat_map(token).collect();
+        for token in &mut tokens {
+            if let (Token::Name(name), Notation::Greek | Notation::Ml) = (token, self.style.notation) {
+                let (x, y) = if self.style.notation == Notation::Ml { ("'a", "'b") } else { ("α", "β") };
+                *name = name.replace('T', "τ").replace('X', x).replace('Y', y).replace('t', "e").into();
+            }
+        }
+        Formula(tokens)
+    }
+}
