@@ -1,0 +1,125 @@
+//! What each of LaTeX's commands means to the grammar.
+
+pub const GREEK: [(&str, char); 32] = [
+    ("alpha", 'α'),
+    ("beta", 'β'),
+    ("gamma", 'γ'),
+    ("delta", 'δ'),
+    ("epsilon", 'ε'),
+    ("zeta", 'ζ'),
+    ("eta", 'η'),
+    ("theta", 'θ'),
+    ("iota", 'ι'),
+    ("kappa", 'κ'),
+    ("nu", 'ν'),
+    ("xi", 'ξ'),
+    ("pi", 'π'),
+    ("rho", 'ρ'),
+    ("sigma", 'σ'),
+    ("tau", 'τ'),
+    ("upsilon", 'υ'),
+    ("phi", 'φ'),
+    ("chi", 'χ'),
+    ("psi", 'ψ'),
+    ("omega", 'ω'),
+    ("Gamma", 'Γ'),
+    ("Delta", 'Δ'),
+    ("Theta", 'Θ'),
+    ("Pi", 'Π'),
+    ("Sigma", 'Σ'),
+    ("Phi", 'Φ'),
+    ("Psi", 'Ψ'),
+    ("Omega", 'Ω'),
+    ("Xi", 'Ξ'),
+    ("varepsilon", 'ε'),
+    ("varphi", 'φ'),
+];
+
+pub enum Command {
+    Sign(&'static str),
+    /// An arrow whose caption is dropped.
+    Arrow(&'static str),
+    Letter(char),
+    /// Drops this many arguments, and keeps the next without its braces.
+    Wrapper(usize),
+    /// Drops itself and this many arguments.
+    Ignored(usize),
+    /// A brace over or under its argument, whose caption is dropped.
+    Captioned,
+}
+
+pub fn command(name: &str) -> Option<Command> {
+    use Command::*;
+    Some(match name {
+        "lambda" => Sign("λ"),
+        "mu" => Sign("μ"),
+        "forall" => Sign("∀"),
+        "to" | "rightarrow" | "longrightarrow" => Sign("→"),
+        "times" | "ast" => Sign("×"),
+        "vdash" | "fCenter" => Sign("⊢"),
+        "rhd" | "triangleright" | "vartriangleright" => Sign("▷"),
+        "Vdash" => Sign("⊩"),
+        "models" | "vDash" => Sign("⊨"),
+        "dashv" => Sign("⊣"),
+        "colon" => Sign(":"),
+        "coloneqq" | "coloneq" => Sign(":="),
+        "mid" | "vert" | "textbar" => Sign(" | "),
+        "cup" | "uplus" => Sign("∪"),
+        "cap" => Sign("∩"),
+        "land" | "wedge" => Sign("∧"),
+        "doteq" | "equiv" | "approx" => Sign("≐"),
+        "le" | "leq" | "leqslant" => Sign("≤"),
+        "emptyset" | "varnothing" => Sign("∅"),
+        "cdot" | "bullet" => Sign("·"),
+        "ldotp" => Sign("."),
+        "mapsto" | "longmapsto" => Sign("↦"),
+        "leftarrow" | "gets" => Sign("←"),
+        "Rightarrow" | "Longrightarrow" | "implies" => Sign("⇒"),
+        "leadsto" | "rightsquigarrow" => Sign("↝"),
+        "xrightarrow" | "xRightarrow" | "xLongrightarrow" => Arrow("⇒"),
+        "triangleq" => Sign("="),
+        "textless" => Sign("<"),
+        "textgreater" => Sign(">"),
+        "circ" => Sign("∘"),
+        "bot" | "perp" => Sign("⊥"),
+        "in" => Sign("∈"),
+        "notin" => Sign("∉"),
+        "succeq" | "succ" | "sqsupseteq" | "geq" | "ge" | "preceq" | "sqsubseteq" => Sign("⪰"),
+        "vdots" | "ldots" | "dots" | "cdots" => Sign("…"),
+        "lbrace" => Sign("{"),
+        "rbrace" => Sign("}"),
+        "lbrack" => Sign("["),
+        "rbrack" => Sign("]"),
+        "langle" => Sign("("),
+        "rangle" => Sign(")"),
+        "prime" | "textquotesingle" => Sign("'"),
+        "backslash" | "textbackslash" => Sign("λ"),
+        "space" | "quad" | "qquad" | "enspace" | "thinspace" => Sign(" "),
+        "text" | "texttt" | "textbf" | "textit" | "textsf" | "textrm" | "textsc" | "textnormal" | "emph" | "mbox"
+        | "mathsf" | "mathtt" | "mathit" | "mathrm" | "mathbf" | "mathcal" | "mathbb" | "mathnormal" | "boldsymbol"
+        | "bm" | "operatorname" | "ensuremath" | "underline" | "overline" | "boxed" | "fbox" | "mathrel"
+        | "mathbin" | "mathord" | "mathop" | "mathpunct" | "smash" | "glyph" | "current" | "fitted" | "hbox"
+        | "mathscr" | "mathfrak" | "textup" | "centerline" => Wrapper(0),
+        "resizebox" => Wrapper(2),
+        "scalebox" | "adjustbox" | "raisebox" | "parbox" | "textcolor" | "colorbox" | "stackrel" | "overset"
+        | "underset" => Wrapper(1),
+        "underbrace" | "overbrace" => Captioned,
+        "left" | "right" | "middle" | "big" | "Big" | "bigl" | "bigr" | "Bigl" | "Bigr" | "bigg" | "displaystyle"
+        | "textstyle" | "scriptstyle" | "small" | "footnotesize" | "scriptsize" | "tt" | "sf" | "bf" | "it" | "rm"
+        | "sc" | "allowbreak" | "nonumber" | "notag" | "xspace" | "limits" | "noindent" | "centering"
+        | "raggedright" | "medskip" | "smallskip" | "bigskip" | "tiny" | "large" | "normalsize" | "hline" | "relax"
+        | "leavevmode" | "bgroup" | "egroup" | "strut" | "maketitle" | "newpage" | "nobreak" | "ttfamily"
+        | "sffamily" | "bfseries" | "scshape" | "biggl" | "biggr" | "bigm" | "Bigg" => Ignored(0),
+        "color" | "hspace" | "vspace" | "phantom" | "label" | "begin" | "end" => Ignored(1),
+        _ => Letter(greek_letter(name)?),
+    })
+}
+
+/// Whether LaTeX's `\name` has a meaning here.
+pub fn is_command(name: &str) -> bool {
+    command(name).is_some()
+}
+
+pub fn greek_letter(name: &str) -> Option<char> {
+    GREEK.iter().find(|(own, _)| *own == name).map(|(_, letter)| *letter)
+}
