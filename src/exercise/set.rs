@@ -161,7 +161,8 @@ fn rule_names(sheet: &Table) -> Result<BTreeMap<String, String>> {
 }
 
 fn number(table: &Table, key: &str, most: f64) -> Result<Option<f64>> {
-    match table.get::<f64>(key)? {
+    let quoted = table.value(key).and_then(|value| value.as_str()?.trim().parse().ok());
+    match if quoted.is_some() { quoted } else { table.get::<f64>(key)? } {
         Some(number) if !(0.0..=most).contains(&number) => Err(Error::new(format!("`{key}` is out of range"))
             .hint(format!("use a number from 0 to {most}"))
             .at(table.place(key))),

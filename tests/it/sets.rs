@@ -70,7 +70,7 @@ fn a_set_file_means_the_same_however_it_is_saved() {
         set.replace('\n', "\r").into(),
         set.replace('\n', " \t\n\n  ").into(),
         set.replace(" = ", "\u{a0}=\u{a0}").into(),
-        set.replace("seed = 7", "seed = '7'").into(),
+        set.replace("seed = 7", "seed = '7'\nfollow-through = '1'").into(),
         set.replace("easy", "Easy").replace("[\"type\"]", "'Type'").into(),
         set.replace("[\"clash\", \"higher-order\"]", "'higher-order, clash'").into(),
         set.replace("generate = { ", "[question.generate]\n")
