@@ -1,7 +1,7 @@
 //! What the targets in `fuzz/` call. Each reads any bytes, and panics only on a fault of ours.
 
 use crate::answer::{self, Format};
-use crate::class::Roster;
+use crate::class::{Roster, WithoutId};
 use crate::syntax::print::canonical;
 use crate::syntax::read::{Reader, Vocabulary};
 use crate::syntax::{Equation, RuleFamily, Style};
@@ -38,7 +38,7 @@ pub fn typst(text: &str) {
 
 /// As a roster or a gradebook.
 pub fn roster(bytes: &[u8]) {
-    drop(Roster::read(bytes));
+    drop(Roster::read(bytes, WithoutId::Refuse));
 }
 
 /// The file is its own sibling, under any name that starts with `m`.
