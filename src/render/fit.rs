@@ -17,6 +17,7 @@ use crate::trace::Derivation;
 const SAFETY: f64 = 1.05;
 
 const COLUMN_GAP: f64 = 1.2;
+const NARROW_COLUMN: f64 = 9.5;
 /// Leaves room on a page for a heading above a tree.
 const TALLEST_TREE: f64 = 40.0;
 
@@ -182,8 +183,12 @@ impl<'a> Fitter<'a> {
         let column = |(index, title): (usize, &&str)| {
             table.rows.iter().map(|row| natural(&row[index])).fold(words_width(title), f64::max)
         };
+        let loads: Vec<f64> = (0..table.head.len())
+            .map(|index| 1.0 + table.rows.iter().map(|row| natural(&row[index])).sum::<f64>())
+            .collect();
         let widths = shared_out(
             table.head.iter().enumerate().map(column).collect(),
+            &loads,
             self.room - COLUMN_GAP * (table.head.len() - 1) as f64,
         );
         let mut rows = Vec::new();
@@ -285,12 +290,15 @@ fn wrapped_words(words: &str, width: f64) -> Vec<String> {
     lines
 }
 
-/// Narrow columns keep their width, and the wide ones share what is left.
-fn shared_out(mut widths: Vec<f64>, mut room: f64) -> Vec<f64> {
+/// Narrow columns keep their width. The wide ones share what is left, by how much each has to hold.
+fn shared_out(mut widths: Vec<f64>, loads: &[f64], mut room: f64) -> Vec<f64> {
     let mut order: Vec<usize> = (0..widths.len()).collect();
-    order.sort_by(|a, b| widths[*a].total_cmp(&widths[*b]));
+    let need =
+        |column: usize| if widths[column] <= NARROW_COLUMN { 0.0 } else { widths[column] / loads[column].sqrt() };
+    order.sort_by(|a, b| need(*a).total_cmp(&need(*b)));
     for (done, &column) in order.iter().enumerate() {
-        widths[column] = widths[column].min(room / (order.len() - done) as f64);
+        let share = loads[column].sqrt() / order[done..].iter().map(|other| loads[*other].sqrt()).sum::<f64>();
+        widths[column] = widths[column].min(NARROW_COLUMN.max(room * share));
         room -= widths[column];
     }
     widths

@@ -28,6 +28,9 @@ pub fn sections(question: &Question) -> Vec<Section<'_>> {
             sections.truncate(sections.iter().rposition(is_asked).map_or(1, |last| last + 1));
         }
         sections.retain(|it| task.inference.stages.is_none() || it.part != Some(Part::Derivation) || is_asked(it));
+        if task.problem.goal.is_some() && task.inference.derivation.is_some() {
+            sections.retain(is_asked);
+        }
         if let Some(other) = task.versus.as_ref().filter(|_| asks(Part::OtherType)) {
             let title = |section: &Section| format!("{}, in the second system", section.title);
             let last = working::conclusion(&other.problem, &other.inference).part;

@@ -169,7 +169,7 @@ pub fn prompt(part: Part, question: &Question) -> Prose {
         }
         (Part::Typing, _) => "Give the principal typing, or say why there is none.".into(),
         (Part::Type, Algorithm::Subtyping) => {
-            "Give the principal type with its coercions, or say why there is none.".into()
+            "Give the principal type with its coercions, reduced as far as you like, or say why there is none.".into()
         }
         (Part::Type, _) => "Give the principal type, or say why there is none.".into(),
         (Part::Term, _) => "Give a term without annotations whose principal type is exactly this.".into(),
@@ -245,10 +245,8 @@ pub fn rules(sheet: &Sheet) -> Vec<Section<'static>> {
     let mut sections = Vec::<Section>::new();
     for question in &sheet.questions {
         let (system, asks) = (question.system(), |parts: &[Part]| parts.iter().any(|part| question.spec.asks(*part)));
-        if let Some(task) = question
-            .task()
-            .filter(|_| asks(&[Part::Derivation, Part::Constraints, Part::Blanks, Part::Error, Part::Coercions]))
-        {
+        let is_typed = question.spec.parts.iter().any(|it| !matches!(it.part, Part::Evaluation | Part::Value));
+        if let Some(task) = question.task().filter(|_| is_typed) {
             let place = typing.iter().position(|(known, _)| known.style == system.style).unwrap_or_else(|| {
                 typing.push((system, vec![]));
                 typing.len() - 1
@@ -267,14 +265,15 @@ pub fn rules(sheet: &Sheet) -> Vec<Section<'static>> {
         }
     }
     let section = |(system, variants): (&System, Vec<_>)| {
-        let figures =
-            rulebook::Variant::merged(variants).into_iter().map(|variant| rulebook::figure(variant, system)).collect();
-        Section::new(algorithm_name(system.algorithm), None, [vec![Block::Rules(figures)], footnotes(system)].concat())
+        let has_fresh_sets = sheet.questions.iter().any(|it| it.system().fresh_sets && it.style() == &system.style);
+        let blocks =
+            [Block::Rules(rulebook::figures(variants, system))].into_iter().chain(footnote(system, has_fresh_sets));
+        Section::new(algorithm_name(system.algorithm), None, blocks.collect::<Vec<_>>())
     };
     typing.into_iter().map(section).chain(sections).collect()
 }
 
-fn footnotes(system: &System) -> Vec<Block<'static>> {
+fn footnote(system: &System, has_fresh_sets: bool) -> Option<Block<'static>> {
     let word = |word: &str| Token::Word(word.into());
     let note = match system.algorithm {
         Algorithm::Mitchell => system.style.prose(
@@ -286,7 +285,10 @@ fn footnotes(system: &System) -> Vec<Block<'static>> {
              MATCH decomposes a coercion between like constructors, merges the classes of two atoms, and expands each variable of a class to its own fresh copy of a shape. \
              SIMPLIFY takes the matching coercions apart until they are atomic.",
         ),
-        _ => return vec![],
+        Algorithm::Constraints if has_fresh_sets => Prose::text(
+            "Where they are asked for, the fresh variables of a rule and of all its premises stand under the bar.",
+        ),
+        _ => return None,
     };
-    vec![Block::Text(note)]
+    Some(Block::Text(note))
 }

@@ -11,7 +11,7 @@ use crate::syntax::print::{Formula, List, Print, Sign, Token};
 use crate::syntax::{
     Base, Binding, Name, Op, Recursion, Rule, RuleFamily, SubtypeRule, Term, TermKind, TyVar, Type, Types, distinct,
 };
-use crate::system::{Algorithm, LetMode, Problem, System};
+use crate::system::{Algorithm, LetMode, Problem, System, word_for};
 use shorthand::Writer;
 
 /// Premises that would be wider than this many ems are stacked.
@@ -47,15 +47,6 @@ impl Variant {
             mode,
             polymorphic,
         }
-    }
-
-    /// In the book's order, without one that another covers.
-    pub fn merged(mut variants: Vec<Variant>) -> Vec<Variant> {
-        let has_schemes = variants.iter().any(|it| it.polymorphic);
-        variants.retain(|it| it.rule != Rule::Var || it.polymorphic == has_schemes);
-        variants.sort();
-        variants.dedup();
-        variants
     }
 
     /// The rules for the term's own forms, which say nothing of how the answer comes out.
@@ -95,6 +86,21 @@ impl Variant {
 
 /// Premises, then the conclusion, each in shorthand.
 type Shorthand = Vec<String>;
+
+/// In the book's order, each once. Where a sheet types `let` in several ways, each rule says which is its own.
+pub fn figures(mut variants: Vec<Variant>, system: &System) -> Vec<Figure> {
+    let has_schemes = variants.iter().any(|it| it.polymorphic);
+    variants.retain(|it| it.rule != Rule::Var || it.polymorphic == has_schemes);
+    variants.sort();
+    variants.dedup();
+    let labelled = |variant: &Variant| {
+        let is_ambiguous = variants.iter().any(|other| other.rule == variant.rule && other.mode != variant.mode);
+        let mode =
+            variant.mode.filter(|_| is_ambiguous).map(|mode| format!(" ({})", word_for(&mode))).unwrap_or_default();
+        Figure { label: Some(system.style.rule(variant.rule) + &mode), ..figure(*variant, system) }
+    };
+    variants.iter().map(labelled).collect()
+}
 
 pub fn figure(variant: Variant, system: &System) -> Figure {
     let (style, family) = (&system.style, system.style.family);
