@@ -162,9 +162,9 @@ fn annotate(
         AnnotationKind::Primary.span(span.within(text)).label((!label.is_empty()).then_some(label))
     });
     let snippet = (!labels.is_empty()).then(|| Snippet::source(text).path(name).annotations(marks));
-    let problem = level.primary_title(title).elements(snippet);
+    let problem = Group::with_title(level.primary_title(title)).elements(snippet);
     let help = hint.map(|hint| Group::with_title(Level::HELP.secondary_title(hint)));
-    Renderer::styled().render(&[problem].into_iter().chain(help).collect::<Vec<_>>())
+    [problem].into_iter().chain(help).map(|group| Renderer::styled().render(&[group])).collect::<Vec<_>>().join("\n")
 }
 
 /// The known word that `word` is most likely a slip for.

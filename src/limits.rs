@@ -38,6 +38,8 @@ pub const GUESSED_VARIABLES: usize = 8;
 pub const SEARCH: u64 = 400_000;
 /// Nodes of types that the rule checker may visit for one part.
 pub const CHECKING: u64 = 6_000_000;
+/// Nodes by which the parts of one submission may, all together, be far larger than the key's.
+pub const EXCESS: u64 = 12_000;
 /// Tokens that the macros of one submission may expand to.
 pub const MACRO_EXPANSION: u64 = 2_000_000;
 /// Depth of macros, groups and `where` names within each other.
@@ -103,7 +105,7 @@ pub const BINARY_BYTES: usize = 1 << 30;
 /// Slides in the deck of one problem.
 pub const SLIDES: usize = 600;
 /// Symbols typeset for one problem.
-pub const TYPESET_SIZE: u64 = 120_000;
+pub const TYPESET_SIZE: u64 = 100_000;
 
 /// The stack of a working thread. It is reserved, not used, until a deep term needs it.
 pub const STACK_BYTES: usize = if cfg!(debug_assertions) { 1 << 30 } else { 128 << 20 };

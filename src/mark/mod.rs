@@ -1,6 +1,7 @@
 //! Marks a submission by meaning: verdicts, follow-through, named mistakes and diffs.
 
 mod diff;
+mod excess;
 #[cfg(test)]
 mod measure;
 mod report;
@@ -17,6 +18,7 @@ mod unifier;
 
 pub use report::{PartMark, QuestionMark, Remark, Report, Verdict};
 
+use self::excess::Excess;
 use crate::answer::{NoticeKind, Reading, Submission};
 use crate::error::Result;
 use crate::exercise::{Asked, Header, Model, Part, Question, Sheet};
@@ -26,7 +28,12 @@ use crate::syntax::{Coercion, Equation, Judgement, Style, Subst, Type};
 
 /// With every detail. [`Report::at_level`] takes out what a student should not see yet.
 pub fn mark(sheet: &Sheet, submission: &Submission) -> Report {
-    let questions = sheet.questions.iter().map(|question| mark_question(question, &sheet.header, submission)).collect();
+    let mut excess = Excess::default();
+    let questions = sheet
+        .questions
+        .iter()
+        .map(|question| mark_question(question, &sheet.header, submission, &mut excess))
+        .collect();
     let mut seen = Submission { notices: submission.notices.clone(), ..Submission::default() };
     for answer in &submission.answers {
         match sheet.questions.iter().find(|question| question.number == answer.question) {
@@ -50,16 +57,18 @@ pub fn mark(sheet: &Sheet, submission: &Submission) -> Report {
     Report::new(student, questions, seen.notices)
 }
 
-fn mark_question(question: &Question, header: &Header, submission: &Submission) -> QuestionMark {
+fn mark_question(question: &Question, header: &Header, submission: &Submission, excess: &mut Excess) -> QuestionMark {
     let mut readings = submission.read_question(question.number, question.style(), || question.reader());
     readings.sort_by_key(|(answer, _)| answer.part);
     let mut marker = Marker { question, style: question.style(), own: Own::default() };
     let mut parts: Vec<PartMark> = question.spec.parts.iter().map(PartMark::missing).collect();
     // A part that was not asked is judged too: it shows the names that the later ones use.
     for (answer, reading) in readings.into_iter().filter(|(answer, _)| question.model(answer.part).is_some()) {
-        let judged = reading
-            .map_err(|it| (it.line, it.error))
-            .and_then(|it| marker.judge(answer.part, &it).map_err(|error| (answer.line, error)));
+        let judged = reading.map_err(|it| (it.line, it.error)).and_then(|reading| {
+            let judged =
+                excess.admit(&reading, question, answer.part).and_then(|()| marker.judge(answer.part, &reading));
+            judged.map_err(|limit| (answer.line, limit.hint("a person must mark this part")))
+        });
         let Some(place) = question.spec.parts.iter().position(|asked| asked.part == answer.part) else { continue };
         let asked = question.spec.parts[place];
         parts[place] = match judged {

@@ -1,11 +1,11 @@
 //! Names a mistake by running each faulty algorithm, and seeing which one gives the student's answer.
 
-use super::sets::{Comparison, TypedSet};
+use super::sets::TypedSet;
 use crate::exercise::TermTask;
 use crate::exercise::puzzle::Planted;
 use crate::infer::{self, Fault};
 use crate::rules::Mistake;
-use crate::syntax::renaming::{Renaming, essential};
+use crate::syntax::renaming::{Renaming, essential, exact_renaming};
 use crate::syntax::{Equation, Op, Relation, Subst, Term, TermKind, Type, Types};
 use crate::system::{Algorithm, LetMode, Problem, Restriction};
 use crate::trace::{Derivation, Typing};
@@ -72,8 +72,10 @@ pub(super) fn in_constraints(
     // Each slip is tried at each place, which is too much work for a problem that nobody would do by hand.
     (key.set.len() <= 60 && written.set.len() <= 60).then_some(())?;
     let count = essential(written.set).len();
-    let names = |ours: TypedSet<Equation>, theirs| {
-        Comparison::new(ours, theirs, &fixed).ok().filter(Comparison::is_exact).map(|it| it.alignment.renaming)
+    let names = |ours: TypedSet<Equation>, theirs: TypedSet<Equation>| {
+        let mut start = Renaming::fixing(fixed.iter().cloned());
+        ours.ty.zip(theirs.ty).is_none_or(|(ours, theirs)| start.extend(ours, theirs)).then_some(())?;
+        exact_renaming(&essential(ours.set), &essential(theirs.set), &start).ok()?
     };
     let gives = |ty: Option<&Type>, set: &[Equation]| {
         (essential(set).len() == count).then(|| names(TypedSet { ty, set }, written))?

@@ -288,3 +288,22 @@ fn an_unreadable_part_costs_no_other_and_strays_are_reported() {
     let notices: Vec<_> = report.notices.iter().map(|notice| (notice.line, notice.kind)).collect();
     assert_eq!(notices, [(1, NoticeKind::StrayText), (4, NoticeKind::GivenTwice), (6, NoticeKind::UnknownQuestion)]);
 }
+
+#[test]
+fn a_hundred_look_alike_equations_are_matched() {
+    let term = format!("term = '\\f. \\x. {}x{}'", "f (".repeat(100), ")".repeat(100));
+    let equations: Vec<String> =
+        (0..100).map(|index| index * 37 % 100).map(|index| format!("A{index} -> A{} = F", index + 1)).collect();
+    check(&term, &format!("constraints: {{{}}}", equations.join(", ")), "correct");
+}
+
+#[test]
+fn an_answer_past_a_limit_goes_to_review_and_costs_no_other() {
+    let doubling: Vec<String> = (1..100).rev().map(|index| format!("[X{index} := X{0} -> X{0}]", index + 1)).collect();
+    let huge: Vec<String> = (0..5_000).map(|index| format!("A{index} = B{index} -> C{index}")).collect();
+    let answers =
+        format!("constraints: {{{}}}\nunifier: {}\ntype: (a -> a) -> a -> a", huge.join(", "), doubling.join(" o "));
+    let report = check(TWICE, &answers, "unreadable, unreadable, correct");
+    assert_eq!(report.to_text().matches("past the limit").count(), 2);
+    check(TWICE, "type: T\n where T = U -> U, U = T", "unreadable");
+}

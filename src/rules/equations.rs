@@ -23,6 +23,8 @@ pub fn flatten(equations: &[Equation], budget: &mut Budget) -> Result<Vec<Equati
             None => flat.push(equation),
         }
     }
+    // Callers compare the results of two calls member by member.
+    budget.spend((flat.len() * flat.len() / 16) as u64)?;
     Ok(flat)
 }
 

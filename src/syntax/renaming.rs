@@ -158,34 +158,47 @@ impl Alignment {
 /// search gives up before it knows whether the sets are the same.
 pub fn align<R: Relation>(ours: &[R], theirs: &[R], start: &Renaming) -> Result<Alignment> {
     let (ours, theirs) = (essential(ours), essential(theirs));
-    let mut budget = Budget::search();
-    let targets = targets(&theirs, &mut budget)?;
-    let best = Alignment { renaming: start.clone(), shared: 0, ours: ours.len(), theirs: theirs.len() };
-    let items = connected_order(&ours, start, &mut budget)?;
-    let mut search = Search { items, targets, renaming: start.clone(), best, needed: ours.len(), budget };
-    if ours.len() == theirs.len() {
-        search.run(0, 0)?;
+    if let Some(renaming) = exact_renaming(&ours, &theirs, start)? {
+        return Ok(Alignment { renaming, shared: ours.len(), ours: ours.len(), theirs: theirs.len() });
     }
-    if !search.best.is_exact() {
-        search.needed = 1;
-        search.budget = Budget::search();
-        // The sets differ. Running out now only makes partial credit less generous.
-        _ = search.run(0, 0);
-    }
+    let mut search = Search::new(&ours, &theirs, chained(&theirs)?, start, 1)?;
+    // The sets differ. Running out now only makes partial credit less generous.
+    _ = search.run(0, 0);
     Ok(search.best)
 }
 
-/// Every pair of sides that a relation of ours may be matched with.
-fn targets<R: Relation>(theirs: &[R], budget: &mut Budget) -> Result<Vec<(Type, Type)>> {
-    let mut targets: Vec<_> = theirs.iter().map(R::sides).map(|(left, right)| (left.clone(), right.clone())).collect();
-    if R::SYMMETRIC {
-        let mut classes = Partition::default();
-        targets.iter().for_each(|(left, right)| _ = classes.merge(left, right));
-        for group in classes.groups() {
-            budget.spend((group.len() * group.len() / 4) as u64)?;
-            let pairs = group.iter().flat_map(|a| group.iter().map(move |b| (a.clone(), b.clone())));
-            targets.extend(pairs.filter(|(a, b)| a != b));
-        }
+/// An extension of `start` under which the two sets are the same. Both must be [`essential`].
+pub fn exact_renaming<R: Relation>(ours: &[R], theirs: &[R], start: &Renaming) -> Result<Option<Renaming>> {
+    if ours.len() != theirs.len() {
+        return Ok(None);
+    }
+    let among = |targets| {
+        let mut search = Search::new(ours, theirs, targets, start, ours.len())?;
+        search.run(0, 0).map(|()| search.best.is_exact().then_some(search.best.renaming))
+    };
+    // The pairs as written are far fewer than those that chains imply, and nearly always enough.
+    let written = as_written(theirs);
+    let count = written.len();
+    if let Some(renaming) = among(written)? {
+        return Ok(Some(renaming));
+    }
+    Some(chained(theirs)?).filter(|all| all.len() > count).map_or(Ok(None), among)
+}
+
+/// The pairs of sides that a relation of ours may be matched with.
+fn as_written<R: Relation>(theirs: &[R]) -> Vec<(Type, Type)> {
+    let pairs = theirs.iter().map(R::sides).map(|(left, right)| (left.clone(), right.clone()));
+    pairs.clone().chain(pairs.filter(|_| R::SYMMETRIC).map(|(left, right)| (right, left))).collect()
+}
+
+/// Those, and the pairs that a chain of equations joins.
+fn chained<R: Relation>(theirs: &[R]) -> Result<Vec<(Type, Type)>> {
+    let (mut targets, mut classes, mut budget) = (as_written(theirs), Partition::default(), Budget::search());
+    targets.iter().filter(|_| R::SYMMETRIC).for_each(|(left, right)| _ = classes.merge(left, right));
+    for group in classes.groups() {
+        budget.spend((group.len() * group.len()) as u64)?;
+        let pairs = group.iter().flat_map(|a| group.iter().map(move |b| (a.clone(), b.clone())));
+        targets.extend(pairs.filter(|(a, b)| a != b));
     }
     Ok(distinct(targets))
 }
@@ -219,6 +232,17 @@ struct Search {
 }
 
 impl Search {
+    fn new<R: Relation>(
+        ours: &[R],
+        theirs: &[R],
+        targets: Vec<(Type, Type)>,
+        start: &Renaming,
+        needed: usize,
+    ) -> Result<Self> {
+        let best = Alignment { renaming: start.clone(), shared: 0, ours: ours.len(), theirs: theirs.len() };
+        let items = connected_order(ours, start, &mut Budget::search())?;
+        Ok(Self { items, targets, renaming: start.clone(), best, needed, budget: Budget::search() })
+    }
     fn run(&mut self, index: usize, shared: usize) -> Result<()> {
         let reachable = |search: &Self| (shared + search.items.len() - index).min(search.best.theirs) >= search.needed;
         if !reachable(self) {
@@ -235,9 +259,11 @@ impl Search {
                 self.budget.spend(u64::from(target % 16 == 0))?;
                 continue;
             }
-            self.budget.spend(1 + (left.size() + right.size()) / 16)?;
+            // Most attempts fail at their first variable.
+            self.budget.spend(u64::from(target % 8 == 0) + (left.size() + right.size()) / 32)?;
             let binders = &mut Vec::new();
             if self.renaming.walk(&left, to_left, binders) && self.renaming.walk(&right, to_right, binders) {
+                self.budget.spend(1)?;
                 self.run(index + 1, shared + 1)?;
             }
             self.renaming.undo(length);
