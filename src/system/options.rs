@@ -205,7 +205,10 @@ fn read_order(order: &Words, vocabulary: &mut Vocabulary) -> Result<Vec<Coercion
         if is_variable(name) || vocabulary.base(name).is_some() {
             continue;
         }
-        if let Some(near) = vocabulary.near(name).filter(|near| strsim::damerau_levenshtein(near, name) <= 1) {
+        // `Bol` is a slip, and `Cat` is not.
+        let is_slip_for =
+            |near: &String| near.chars().next() == name.chars().next() && strsim::damerau_levenshtein(near, name) <= 1;
+        if let Some(near) = vocabulary.near(name).filter(is_slip_for) {
             let error = Error::new(format!("unknown type `{}` in `subtypes`", excerpt(name)));
             return Err(error.hint(format!("did you mean `{near}`? If not, declare it with `base-types`")));
         }

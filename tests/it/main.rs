@@ -7,6 +7,7 @@ mod answers;
 mod autograder;
 mod class;
 mod course;
+mod fixtures;
 mod generate;
 mod layers;
 mod manual;

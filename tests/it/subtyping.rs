@@ -180,3 +180,10 @@ fn expansion_has_a_limit() {
     let refusal = run(&["infer", &term, "--algorithm", "subtyping"]).exits(2).stderr;
     assert!(refusal.contains("expansion") && refusal.contains("smaller term"), "{refusal}");
 }
+
+#[test]
+fn a_name_in_the_order_is_declared_unless_it_looks_like_a_slip() {
+    let space = Workspace::new();
+    space.typesheet(&["subtype", "Animal -> Nat <: Cat -> Nat", "--subtypes", "Cat <: Animal"]).exits(0);
+    assert!(space.typesheet(&["subtype", "Nat <: Nat", "--subtypes", "Bol <: Nat"]).exits(2).stderr.contains("`Bool`"));
+}
