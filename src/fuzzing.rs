@@ -47,9 +47,12 @@ fn answers(text: &str, format: Format) {
     let vocabulary = Vocabulary::default();
     for question in crate::syntax::distinct(submission.answers.iter().map(|answer| answer.question)) {
         for family in [RuleFamily::Constraint, RuleFamily::W, RuleFamily::Subtyping] {
-            drop(
-                submission.read_question(question, &Style { family, ..Style::default() }, || Reader::new(&vocabulary)),
-            );
+            drop(submission.read_question(
+                question,
+                &Style { family, ..Style::default() },
+                &Default::default(),
+                || Reader::new(&vocabulary),
+            ));
         }
     }
 }

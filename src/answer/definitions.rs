@@ -6,7 +6,23 @@ use crate::syntax::read::Definitions;
 use crate::syntax::spelling::canonical_name;
 
 pub fn starts_definition(text: &str) -> bool {
-    after_word(text, "where").is_some()
+    after_word(text, "where").is_some() || in_words(text).is_some()
+}
+
+/// The `NAME = ..` that `Write Γ for ..` or `Let Γ be ..` amounts to.
+fn in_words(text: &str) -> Option<String> {
+    let text = after_word(text, "we").or_else(|| after_word(text, "I")).unwrap_or(text);
+    let forms =
+        [("write", " for "), ("writing", " for "), ("let", " stand for "), ("let", " denote "), ("let", " be ")];
+    forms.into_iter().find_map(|(verb, joint)| {
+        let (name, meaning) = after_word(text, verb)?.split_once(joint)?;
+        as_name(name).filter(|_| meaning.contains(|c: char| !c.is_alphanumeric() && !" ,.".contains(c)))?;
+        let more = meaning.split(" and ").map(|next| match next.split_once(joint) {
+            Some((name, meaning)) if as_name(name).is_some() => format!("{name} = {meaning}"),
+            _ => next.into(),
+        });
+        Some(format!("{name} = {}", more.collect::<Vec<_>>().join(" and ").trim_end_matches(':')))
+    })
 }
 
 fn after_word<'a>(text: &'a str, word: &str) -> Option<&'a str> {
@@ -39,6 +55,10 @@ pub fn extract(lines: &[Line], part: Option<Part>, found: &mut Definitions) -> V
     let is_tree = matches!(part, Some(Part::Derivation | Part::Blanks));
     let (mut rest, mut block) = (Vec::new(), None::<usize>);
     for mut line in if is_tree { joined(&braces::indented(lines)) } else { joined(lines) } {
+        if let Some(definition) = in_words(&line.text) {
+            define(&definition, found);
+            continue;
+        }
         if let Some(at) = line.text.find(" where ").filter(|_| !starts_definition(&line.text)) {
             let (text, label) = labels::split_by(&line.text[at + " where ".len()..]);
             define(text, found);

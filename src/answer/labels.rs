@@ -7,7 +7,13 @@ use crate::syntax::{Rule, Style};
 use crate::trace::FailureKind;
 
 /// What says that there is no type or no unifier, wherever in a sentence it stands.
-const DENIALS: [&str; 20] = [
+const DENIALS: [&str; 26] = [
+    "there is none",
+    "there are none",
+    "it has none",
+    "none exists",
+    "there is no such",
+    "does not have a type",
     "no unifier",
     "no mgu",
     "no solution",
@@ -62,6 +68,12 @@ pub fn is_denial(text: &str) -> bool {
     DENIALS.iter().chain(&["unification fails"]).any(|denial| words.contains(denial))
 }
 
+/// Whether `text` speaks of a failure anywhere.
+pub fn mentions_failure(text: &str) -> bool {
+    let text = text.to_lowercase();
+    DENIALS.iter().chain(&["fail", "none", "stuck", "⊥"]).any(|word| text.contains(word))
+}
+
 /// Without an opening such as `The principal type is`.
 pub fn without_introduction(text: &str) -> &str {
     let words = &text[..text.find(|c: char| !c.is_alphabetic() && !" ,".contains(c)).unwrap_or(text.len())];
@@ -72,7 +84,8 @@ pub fn without_introduction(text: &str) -> &str {
         .match_indices(" is")
         .chain(words.match_indices(" are"))
         .find(|(at, verb)| !words[at + verb.len()..].starts_with(char::is_alphabetic));
-    verb.filter(|_| opens).map_or(text, |(at, verb)| text[at + verb.len()..].trim_start_matches([':', ' ', '\n']))
+    verb.filter(|(at, _)| opens && !super::remarks::is_hedged(&words[..*at]))
+        .map_or(text, |(at, verb)| text[at + verb.len()..].trim_start_matches([':', ' ', '\n']))
 }
 
 /// A line of words between the lines of some working, such as `The tree is as follows:`.
@@ -235,7 +248,7 @@ pub fn without_lead(text: &str) -> &str {
         .strip_prefix(['.', ')', ':'])
         .filter(|rest| digits.len() < numbered.len() && rest.starts_with(char::is_whitespace));
     let text = after_number.unwrap_or(text).trim_start();
-    let arrows = ["-->", "==>", "->", "=>", "→", "⇒", "↝", "⇝", "= "];
+    let arrows = ["-->", "==>", "~~>", "~>", "> ", "⟶", "⟹", "->", "=>", "→", "⇒", "↝", "⇝", "= "];
     arrows.iter().find_map(|arrow| text.strip_prefix(arrow)).unwrap_or(text).trim_start()
 }
 

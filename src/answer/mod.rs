@@ -10,6 +10,7 @@ mod markdown;
 mod marked;
 mod plain;
 mod reading;
+mod remarks;
 mod tree;
 mod typst;
 

@@ -1,6 +1,6 @@
 //! Cuts a plain-text answer file into questions and parts.
 
-use super::{Line, NoticeKind, Submission, definitions, labels};
+use super::{Line, NoticeKind, Submission, definitions, labels, remarks};
 use crate::error::{Error, excerpt};
 use crate::exercise::Part;
 
@@ -220,6 +220,7 @@ fn is_prose(text: &str) -> bool {
         && !has_signs
         && !is_term
         && !labels::is_negative(text)
+        && !remarks::is_second_thought(text)
         && !text.ends_with(" fresh")
         && !definitions::starts_definition(text)
 }

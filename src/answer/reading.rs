@@ -1,7 +1,8 @@
 //! Reads the lines of a part as what that part asks for.
 
+use super::remarks::{self, Sieve};
 use super::{Answer, Line, Submission, definitions, labels, tree};
-use crate::error::{Error, excerpt};
+use crate::error::{Error, ErrorKind, excerpt};
 use crate::exercise::Part;
 use crate::limits;
 use crate::rules::{Claim, Move, StepClaim};
@@ -55,10 +56,12 @@ impl Unreadable {
 
 impl Submission {
     /// Reads each answer to one question. A name that one part defines serves the others too.
+    /// `legend` has the names that the worksheet's tree defines, which `blanks` may use.
     pub fn read_question<'a>(
         &self,
         question: usize,
         style: &Style,
+        legend: &Definitions,
         reader: impl Fn() -> Reader<'a>,
     ) -> Vec<(&Answer, Read<Reading>)> {
         let mut shared = Definitions::default();
@@ -81,7 +84,8 @@ impl Submission {
         bodies.iter().rev().for_each(|(_, own)| shared.extend(own.clone()));
         let read = |(answer, (lines, own)): (&'_ Answer, (Result<Vec<Line>, Error>, Definitions))| {
             let mut lines = lines.map_err(|error| Unreadable::at(answer.line, error))?;
-            let mut all = shared.clone();
+            let mut all = if answer.part == Part::Blanks { legend.clone() } else { Definitions::default() };
+            all.extend(shared.clone());
             // `C = {..}` alone is the answer, and not only a name for it.
             if let (true, Some((_, last))) = (
                 lines.is_empty(),
@@ -92,9 +96,19 @@ impl Submission {
             let own_bytes = Some(own.values().map(String::len).sum());
             all.extend(own);
             let written: usize = lines.iter().map(|line| line.text.len()).chain(own_bytes).sum();
-            let reader: Reader<'_> =
-                reader().within(limits::SUBMISSION_SIZE / self.answers.len() as u64 + written as u64);
-            read_part(answer, &lines, &mut reader.with_definitions(&all), style)
+            let attempt = |lines: &[Line]| {
+                let reader: Reader<'_> =
+                    reader().within(limits::SUBMISSION_SIZE / self.answers.len() as u64 + written as u64);
+                read_part(answer, lines, &mut reader.with_definitions(&all), style)
+            };
+            attempt(&lines).or_else(|as_written| {
+                let sieve = Sieve { part: answer.part, vocabulary: reader().vocabulary() };
+                let is_mendable = as_written.error.kind() == ErrorKind::Input && written <= limits::REMARKED_BYTES;
+                match is_mendable.then(|| sieve.mathematics(&lines)).flatten() {
+                    Some(bare) => attempt(&bare),
+                    None => Err(as_written),
+                }
+            })
         };
         answers.into_iter().zip(bodies).map(|(answer, body)| (answer, read((answer, body)))).collect()
     }
@@ -106,10 +120,15 @@ fn read_part(answer: &Answer, lines: &[Line], reader: &mut Reader, style: &Style
     let text = labels::without_introduction(whole.trim().trim_end_matches(['.', ',']));
     let unreadable = |error| Unreadable::in_text(first, text, error);
     let is_yes_or_no = matches!(answer.part, Part::IsUnifier | Part::MostGeneral | Part::IsSolution | Part::Principal);
-    let is_negative = labels::is_negative(text) || labels::is_denial(&whole);
-    if is_negative && !is_yes_or_no && answer.part != Part::Steps
-        || answer.part == Part::Value && text.to_lowercase().contains("stuck")
-    {
+    let sieve = Sieve { part: answer.part, vocabulary: reader.vocabulary() };
+    let is_negative = labels::is_negative(text) || labels::is_denial(&whole) && !sieve.opens_with_type(text);
+    let is_stuck = answer.part == Part::Value && text.to_lowercase().contains("stuck");
+    let is_verdict =
+        is_negative && answer.part != Part::Steps || is_stuck || is_yes_or_no || answer.part == Part::Error;
+    if is_verdict && remarks::is_hedged(text) {
+        return Err(unreadable(left_open()));
+    }
+    if is_negative && !is_yes_or_no && answer.part != Part::Steps || is_stuck {
         return Ok(Reading::Negative(labels::reason(text)));
     }
     Ok(match answer.part {
@@ -146,13 +165,11 @@ fn read_part(answer: &Answer, lines: &[Line], reader: &mut Reader, style: &Style
                 .map_or(text, |(_, scheme)| scheme);
             Reading::Scheme(reader.scheme(unnamed).map_err(|error| Unreadable::in_text(first, unnamed, error))?)
         }
-        Part::Term | Part::Value => {
-            Reading::Terms(vec![(first, reader.term(without_store(text)).map_err(unreadable)?)])
-        }
+        Part::Term | Part::Value => Reading::Terms(vec![(first, term(text, reader).map_err(unreadable)?)]),
         Part::Evaluation => {
             let terms: Vec<Line> =
                 lines.iter().filter(|line| !line.text.to_lowercase().contains("stuck")).cloned().collect();
-            Reading::Terms(each(&terms, |text| reader.term(without_store(labels::split_by(text).0)))?)
+            Reading::Terms(each(&terms, |text| term(labels::split_by(text).0, reader))?)
         }
         Part::Error => {
             let number = text
@@ -174,6 +191,10 @@ fn read_part(answer: &Answer, lines: &[Line], reader: &mut Reader, style: &Style
     })
 }
 
+fn left_open() -> Error {
+    Error::new("this leaves the answer open").hint("give one answer")
+}
+
 fn each<T>(lines: &[Line], mut read: impl FnMut(&str) -> Result<T, Error>) -> Read<Vec<(usize, T)>> {
     let one = |line: &Line| {
         let text = labels::without_lead(&line.text);
@@ -182,8 +203,13 @@ fn each<T>(lines: &[Line], mut read: impl FnMut(&str) -> Result<T, Error>) -> Re
     lines.iter().map(one).collect()
 }
 
-fn without_store(text: &str) -> &str {
-    text.split_once('|').map_or(text, |(term, _)| term)
+/// A term, perhaps with a store after it.
+fn term(text: &str, reader: &mut Reader) -> Result<Term, Error> {
+    let term = reader.term(text.split_once('|').map_or(text, |(term, _)| term))?;
+    if remarks::has_swallowed_words(&term) {
+        return Err(Error::new("there are words in this term").hint("give one term, and put a remark after `//`"));
+    }
+    Ok(term)
 }
 
 /// `T | set`, or the set alone. Of two errors, the one that got further is the likelier.
@@ -239,5 +265,10 @@ fn step(line: &Line, reader: &mut Reader) -> Read<StepClaim> {
         let text = named.map_or(text.as_str(), |(_, meaning)| meaning);
         Move::To(reader.state(text).map_err(|error| Unreadable::in_text(line.number, text, error))?)
     };
+    if label.is_some_and(remarks::is_second_thought) {
+        return Err(Unreadable::at(line.number, left_open()));
+    }
+    // `solved form` describes the state, and is not the step `solve`.
+    let label = label.filter(|label| !label.to_lowercase().contains("solved"));
     Ok(StepClaim { line: line.number, step, label: label.map(Into::into) })
 }

@@ -82,7 +82,7 @@ impl Versions<'_> {
             return None;
         }
         let by_key = self.by_key.get_or_init(|| self.index());
-        let readings = marked.submission.read_question(own.number, own.style(), || own.reader());
+        let readings = marked.submission.read_question(own.number, own.style(), &Default::default(), || own.reader());
         let sharing = readings.iter().filter(|(answer, _)| lost.contains(&answer.part)).filter_map(|(answer, read)| {
             // An answer that is right for many variants says nothing about any.
             let sharing = by_key.get(&(answer.part, fingerprint(read.as_ref().ok()?)?))?;
@@ -122,7 +122,8 @@ fn key_fingerprint(question: &Question, part: Part) -> Option<u64> {
         model => format!("# {}\n{part}:{}", question.number, form::answer(&model, question.style())),
     };
     let key = answer::read(&text, Format::Plain, &|_| None);
-    let (_, reading) = key.read_question(question.number, question.style(), || question.reader()).pop()?;
+    let (_, reading) =
+        key.read_question(question.number, question.style(), &Default::default(), || question.reader()).pop()?;
     fingerprint(&reading.ok()?)
 }
 

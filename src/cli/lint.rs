@@ -13,7 +13,7 @@ use crate::error::{Result, excerpt};
 use crate::exercise::Part;
 use crate::rules::{Claim, Move};
 use crate::syntax::print::{List, Sign};
-use crate::syntax::read::{Reader, Vocabulary};
+use crate::syntax::read::{Definitions, Reader, Vocabulary};
 use crate::syntax::{RuleFamily, Style};
 use crate::system::{Options, Words};
 use crate::trace::Typing;
@@ -72,10 +72,10 @@ impl Shown {
 }
 
 fn shown(submission: &Submission, vocabulary: &Vocabulary) -> Vec<Shown> {
-    let mut parts = Vec::new();
+    let (mut parts, legend) = (Vec::new(), unknown_legend());
     for question in crate::syntax::distinct(submission.answers.iter().map(|answer| answer.question)) {
         let style = Style { family: family(submission, question), ..Style::default() };
-        for (answer, reading) in submission.read_question(question, &style, || Reader::new(vocabulary)) {
+        for (answer, reading) in submission.read_question(question, &style, &legend, || Reader::new(vocabulary)) {
             let (line, read) = match reading {
                 Ok(reading) => (answer.line, Ok(lines(&reading, answer.part, &style))),
                 Err(unreadable) => (unreadable.line, Err(unreadable.error)),
@@ -84,6 +84,12 @@ fn shown(submission: &Submission, vocabulary: &Vocabulary) -> Vec<Shown> {
         }
     }
     parts
+}
+
+/// Without the worksheet, each name that its legend may define is shown as empty.
+fn unknown_legend() -> Definitions {
+    let numbered = |number| ['Γ', 'G', 'C', 'S', 'F'].map(|letter| format!("{letter}{number}"));
+    (1..100).flat_map(numbered).chain(["C".into()]).map(|name| (name, "{}".into())).collect()
 }
 
 fn report(submission: &Submission, parts: &[Shown], source: &str, format: Format) -> String {

@@ -25,6 +25,7 @@ use crate::exercise::{Asked, Header, Model, Part, Question, Sheet};
 use crate::rules::{Flaw, Mistake};
 use crate::syntax::print::Print;
 use crate::syntax::{Coercion, Equation, Judgement, Style, Subst, Type};
+use crate::trace::naming::legend_of_blanks;
 
 /// With every detail. [`Report::at_level`] takes out what a student should not see yet.
 pub fn mark(sheet: &Sheet, submission: &Submission) -> Report {
@@ -58,7 +59,12 @@ pub fn mark(sheet: &Sheet, submission: &Submission) -> Report {
 }
 
 fn mark_question(question: &Question, header: &Header, submission: &Submission, excess: &mut Excess) -> QuestionMark {
-    let mut readings = submission.read_question(question.number, question.style(), || question.reader());
+    let legend = question
+        .derivation()
+        .filter(|_| question.spec.asks(Part::Blanks))
+        .map(|tree| legend_of_blanks(tree, &question.spec.blanks, question.style()))
+        .unwrap_or_default();
+    let mut readings = submission.read_question(question.number, question.style(), &legend, || question.reader());
     readings.sort_by_key(|(answer, _)| answer.part);
     let mut marker = Marker { question, style: question.style(), own: Own::default() };
     let mut parts: Vec<PartMark> = question.spec.parts.iter().map(PartMark::missing).collect();

@@ -6,10 +6,10 @@
 use std::fmt::Write;
 
 use super::language::Language;
-use super::naming::{Naming, names};
 use crate::syntax::Style;
 use crate::syntax::print::{Abbreviations, Formula, Printer, Token, typst_string};
 use crate::trace::Derivation;
+use crate::trace::naming::{Naming, names};
 
 /// The height of a line of a judgement, and of the room for a bar.
 pub const LINE: f64 = 1.25;
@@ -195,8 +195,19 @@ pub struct Fitted {
 
 /// Abbreviates, shrinks and cuts, each only as far as needed. `dress` has the last word on each node.
 pub fn fit(derivation: &Derivation, style: &Style, room: Room, dress: &dyn Fn(&mut Figure)) -> Fitted {
-    let drawn = |naming| {
-        let names = names(derivation, style, naming);
+    fit_up_to(Naming::WiderThan(f64::INFINITY), derivation, style, room, dress)
+}
+
+/// As [`fit`], with no names beyond those of `most`.
+pub fn fit_up_to(
+    most: Naming,
+    derivation: &Derivation,
+    style: &Style,
+    room: Room,
+    dress: &dyn Fn(&mut Figure),
+) -> Fitted {
+    let drawn = |naming: Naming| {
+        let names = names(derivation, style, if naming > most { most } else { naming });
         (draw(derivation, style, &Printer::new(style).abbreviating(&names), dress, &mut 0), names)
     };
     let small = room.width / room.smallest;

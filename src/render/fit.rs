@@ -10,8 +10,9 @@ use crate::error::Result;
 use crate::exercise::Paper;
 use crate::limits::{self, Budget};
 use crate::syntax::print::{Formula, Piece};
-use crate::syntax::{Context, Judgement, Op, Outcome, Style, Term, Types};
+use crate::syntax::{Style, Types};
 use crate::trace::Derivation;
+use crate::trace::naming::{Naming, emptied};
 
 /// Widths are estimates from font metrics, and the two back ends differ by a few percent.
 const SAFETY: f64 = 1.05;
@@ -151,7 +152,10 @@ impl<'a> Fitter<'a> {
                 *label = format!("({}) {label}", origin + 1);
             }
         };
-        let fitted = figure::fit(&emptied(derivation, blanks, &mut 0), self.style, self.room(), &dress);
+        let fitted = match blanks {
+            [] => figure::fit(derivation, self.style, self.room(), &dress),
+            _ => figure::fit_up_to(Naming::FOR_BLANKS, &emptied(derivation, blanks), self.style, self.room(), &dress),
+        };
         let mut sets = Vec::new();
         let legend = fitted.names.legend(self.style);
         for (index, (name, figure)) in fitted.pieces.iter().enumerate() {
@@ -249,14 +253,6 @@ impl<'a> Fitter<'a> {
         }
         rows.into_iter().map(|(_, sources)| Set::Rules { sources }).collect()
     }
-}
-
-/// The tree with nothing at its blanks, so that no name in the legend gives one away.
-fn emptied(node: &Derivation, blanks: &[usize], count: &mut usize) -> Derivation {
-    let nothing = || Judgement::new(&Context::default(), &Term::op(Op::Unit, []), Outcome::Failed);
-    let judgement = if blanks.contains(count) { nothing() } else { node.judgement.clone() };
-    *count += 1;
-    Derivation::new(judgement, node.rule, node.premises.iter().map(|premise| emptied(premise, blanks, count)).collect())
 }
 
 pub fn words_width(words: &str) -> f64 {

@@ -45,18 +45,15 @@ fn written(sheet: &Sheet, guide: &str, body: impl Fn(&Question, Part) -> String)
 pub fn example(part: Part, question: &Question) -> &'static str {
     use crate::system::Algorithm::*;
     match (part, question.system().algorithm) {
-        (Part::Derivation | Part::Blanks, Constraints) => {
-            "a line for each judgement: CONTEXT |- TERM : TYPE | {EQUATIONS}   by RULE"
-        }
+        (Part::Blanks, Constraints) => "a line for each box: CONTEXT |- TERM : TYPE | {EQUATIONS}",
+        (Part::Blanks, Subtyping) => "a line for each box: CONTEXT; {COERCIONS} |- TERM : TYPE",
+        (Part::Blanks, Rules | Mitchell) => "a line for each box: CONTEXT |- TERM : TYPE",
+        (Part::Derivation, Constraints) => "a line for each judgement: CONTEXT |- TERM : TYPE | {EQUATIONS}   by RULE",
         (Part::Derivation | Part::Blanks, W) => {
             "a line for each call: W(CONTEXT; TERM) = ([BINDINGS], TYPE), or = fail"
         }
-        (Part::Derivation | Part::Blanks, Subtyping) => {
-            "a line for each judgement: CONTEXT; {COERCIONS} |- TERM : TYPE   by RULE"
-        }
-        (Part::Derivation | Part::Blanks, Rules | Mitchell) => {
-            "a line for each judgement: CONTEXT |- TERM : TYPE   by RULE"
-        }
+        (Part::Derivation, Subtyping) => "a line for each judgement: CONTEXT; {COERCIONS} |- TERM : TYPE   by RULE",
+        (Part::Derivation, Rules | Mitchell) => "a line for each judgement: CONTEXT |- TERM : TYPE   by RULE",
         (Part::Constraints, _) => "TYPE | {TYPE = TYPE, ...}",
         (Part::Steps, _) => {
             "a line for each state: {EQUATIONS}, then `with [BINDINGS]` if you keep them apart; or `fail`"

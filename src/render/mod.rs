@@ -8,7 +8,6 @@ pub mod form;
 mod graphs;
 mod key;
 mod language;
-mod naming;
 mod pages;
 #[cfg(feature = "pdf")]
 mod pdf;

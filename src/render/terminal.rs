@@ -6,10 +6,10 @@ use anstyle::{AnsiColor, Style as Colour};
 use unicode_width::UnicodeWidthStr;
 
 use super::blocks::{Block, Cell, Section, Table};
-use super::naming::{Naming, names};
 use crate::syntax::Style;
 use crate::syntax::print::{Abbreviations, Formula, Printer};
 use crate::trace::Derivation;
+use crate::trace::naming::{Naming, names};
 
 const COLUMNS: usize = 100;
 const HEADING: Colour = Colour::new().bold();

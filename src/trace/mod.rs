@@ -3,6 +3,7 @@
 mod derivation;
 mod evaluation;
 mod failure;
+pub mod naming;
 mod stages;
 mod unification;
 

@@ -2,6 +2,8 @@
 
 mod faults;
 mod macros;
+mod remarks;
+mod samples;
 mod spellings;
 mod trees;
 

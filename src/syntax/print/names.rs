@@ -123,6 +123,15 @@ impl Abbreviations {
         prefixes.max_by_key(|(length, _)| *length)
     }
 
+    /// Each name but those of types, with its meaning as an answer would write it, using no other name.
+    pub fn in_full(&self, style: &Style) -> Vec<(String, String)> {
+        let entry = |(named, name): &(Named, Token)| match name {
+            Token::Name(name) => Some((name.to_string(), style.show(&Meaning(named, &Self::default())).ascii())),
+            _ => None,
+        };
+        self.others.iter().filter_map(entry).collect()
+    }
+
     /// `name = meaning` for each name, using the other names where they help.
     pub fn legend(&self, style: &Style) -> Vec<Formula> {
         let printer = Printer::new(style).abbreviating(self);

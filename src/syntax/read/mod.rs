@@ -72,6 +72,10 @@ impl<'a> Reader<'a> {
         Self { vocabulary, definitions: None, context, known, scope, expanding, meanings, aliases, depth: 0, budget }
     }
 
+    pub fn vocabulary(&self) -> &'a Vocabulary {
+        self.vocabulary
+    }
+
     /// Allows no more than `size` nodes, if that is below the usual limit.
     pub fn within(self, size: u64) -> Self {
         Self { budget: budget(size.min(limits::ANSWER_SIZE)), ..self }

@@ -1,7 +1,8 @@
 //! Chooses what to abbreviate in a derivation.
 
 use crate::syntax::print::{Abbreviations, Named, Printer};
-use crate::syntax::{Outcome, Style, Term, Type, TypeKind};
+use crate::syntax::read::Definitions;
+use crate::syntax::{Context, Judgement, Op, Outcome, Style, Term, Type, TypeKind};
 use crate::trace::Derivation;
 
 /// How far to go. Each level keeps the names of those before it.
@@ -12,6 +13,33 @@ pub enum Naming {
     Sets,
     /// Also terms and types that are wider than this many ems.
     WiderThan(f64),
+}
+
+impl Naming {
+    /// Up to here a name does not depend on the page, so that marking can work it out from the question alone.
+    pub const FOR_BLANKS: Naming = Naming::Sets;
+}
+
+/// The tree with nothing at its blanks, so that no name in the legend gives one away.
+pub fn emptied(derivation: &Derivation, blanks: &[usize]) -> Derivation {
+    fn from(node: &Derivation, blanks: &[usize], count: &mut usize) -> Derivation {
+        let nothing = || Judgement::new(&Context::default(), &Term::op(Op::Unit, []), Outcome::Failed);
+        let judgement = if blanks.contains(count) { nothing() } else { node.judgement.clone() };
+        *count += 1;
+        Derivation::new(
+            judgement,
+            node.rule,
+            node.premises.iter().map(|premise| from(premise, blanks, count)).collect(),
+        )
+    }
+    from(derivation, blanks, &mut 0)
+}
+
+/// What the names under a tree with blanks stand for. `G1` is how `Γ1` is typed.
+pub fn legend_of_blanks(derivation: &Derivation, blanks: &[usize], style: &Style) -> Definitions {
+    let meanings = names(&emptied(derivation, blanks), style, Naming::FOR_BLANKS).in_full(style);
+    let spellings = |(name, meaning): (String, String)| [(name.replace('Γ', "G"), meaning.clone()), (name, meaning)];
+    meanings.into_iter().flat_map(spellings).collect()
 }
 
 /// Under this width, a name saves nothing.
@@ -59,7 +87,7 @@ pub fn names(derivation: &Derivation, style: &Style, naming: Naming) -> Abbrevia
         for judgement in finished.iter().map(|node| &node.judgement) {
             judgement.term().inspect(|term| namer.term(term));
             judgement.ty().inspect(|ty| namer.ty(ty));
-            if let crate::syntax::Judgement::Entails(coercion) = judgement {
+            if let Judgement::Entails(coercion) = judgement {
                 [&coercion.sub, &coercion.sup].into_iter().for_each(|ty| namer.ty(ty));
             }
         }
