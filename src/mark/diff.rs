@@ -3,6 +3,7 @@
 use similar::{ChangeTag, TextDiff};
 
 use crate::syntax::print::Print;
+use crate::syntax::renaming::unstated;
 use crate::syntax::{Relation, Style};
 
 /// A line that only the student has starts with `-`, and one that only the key has with `+`.
@@ -25,14 +26,13 @@ pub fn one(yours: &dyn Print, key: &dyn Print, style: &Style) -> String {
 
 /// The key's members in the student's order and orientation, with the others where the student's first stray one is.
 pub fn ordered_like<R: Relation>(key: &[R], yours: &[R]) -> Vec<R> {
-    let is_stated =
-        |relation: &R, set: &[R]| crate::syntax::renaming::unstated(std::slice::from_ref(relation), set).is_empty();
+    let is_stated = |relation: &R, set: &[R]| unstated(std::slice::from_ref(relation), set).is_empty();
     if key.len() * yours.len() > 2_500 {
         return key.to_vec();
     }
     let place = yours.iter().position(|own| !is_stated(own, key)).unwrap_or(yours.len());
     let mut ordered: Vec<R> = yours.iter().filter(|own| is_stated(own, key)).cloned().collect();
-    let missing = crate::syntax::renaming::unstated(key, &ordered);
+    let missing = unstated(key, &ordered);
     ordered.splice(place..place, missing);
     ordered
 }

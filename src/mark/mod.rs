@@ -1,5 +1,6 @@
 //! Marks a submission by meaning: verdicts, follow-through, named mistakes and diffs.
 
+mod choices;
 mod diff;
 mod excess;
 #[cfg(test)]
@@ -22,6 +23,7 @@ use self::excess::Excess;
 use crate::answer::{NoticeKind, Reading, Submission};
 use crate::error::Result;
 use crate::exercise::{Asked, Header, Model, Part, Question, Sheet};
+use crate::limits;
 use crate::rules::{Flaw, Mistake};
 use crate::syntax::print::Print;
 use crate::syntax::{Coercion, Equation, Judgement, Style, Subst, Type};
@@ -179,7 +181,7 @@ impl Judged {
             mistake: flaw.mistake,
             message: flaw.message,
         };
-        let mut remarks = self.flaws.into_iter().take(crate::limits::REMARKS).map(remark);
+        let mut remarks = self.flaws.into_iter().take(limits::REMARKS).map(remark);
         let first = remarks.next();
         let follows = (verdict == Verdict::FollowThrough)
             .then(|| "Not the key's answer, but right given your earlier part.".to_owned());

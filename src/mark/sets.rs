@@ -1,15 +1,12 @@
 //! Sets of constraints or coercions, whatever their names, order and orientation.
 
-use super::{Earlier, Footing, Judged, Marker, diff, slips};
+use super::{Earlier, Footing, Judged, Marker, choices, diff, slips};
 use crate::error::Result;
-use crate::exercise::TermTask;
-
+use crate::exercise::{Part, TermTask};
 use crate::rules::Mistake;
-use crate::syntax::print::Print;
-use crate::syntax::renaming::{Alignment, Renaming, align, essential, unstated};
-use crate::syntax::{Equation, Op, Relation, Rule, TyVar, Type, Types, regular};
-
-use crate::unify;
+use crate::syntax::print::{List, Print, Sign};
+use crate::syntax::renaming::{Alignment, Renaming, align, unstated};
+use crate::syntax::{Equation, Relation, TyVar, Type, Types};
 
 /// A set as the key has it or as it was written.
 pub(super) struct TypedSet<'a, R> {
@@ -83,7 +80,7 @@ impl Marker<'_> {
         key.ty.zip(written.ty).inspect(|(ours, theirs)| renaming.extend_loosely(ours, theirs));
         let (types, due) = all(key).apply(&renaming.completed(all(key).vars(), &all(written).var_set()));
         let (missing, extra) = (unstated(&due, written.set), unstated(written.set, &due));
-        let list = |set| crate::syntax::print::List(set, crate::syntax::print::Sign::Comma);
+        let list = |set| List(set, Sign::Comma);
         let (mistake, message) = match (missing.is_empty(), extra.is_empty(), types.first()) {
             (true, true, Some(ty)) => (None, self.say("The set is right, but the type should be {}.", &[ty])),
             (_, true, _) => (Some(Mistake::MissingConstraint), self.say("The set lacks {}.", &[&list(&missing)])),
@@ -102,7 +99,7 @@ impl Marker<'_> {
 
     pub(super) fn constraints(&mut self, task: &TermTask, ty: Option<&Type>, set: &[Equation]) -> Result<Judged> {
         let Some(root) = task.inference.derivation.as_ref().map(|it| &it.judgement) else {
-            return Ok(self.unlike(crate::exercise::Part::Constraints));
+            return Ok(self.unlike(Part::Constraints));
         };
         let (key, written, fixed) =
             (TypedSet { ty: root.ty(), set: root.constraints() }, TypedSet { ty, set }, task.problem.unknowns());
@@ -117,7 +114,7 @@ impl Marker<'_> {
         };
         let is_right = comparison.is_exact()
             || own_root.as_ref().is_some_and(|it| copied && it.footing == Footing::Sound)
-            || is_alternative(task, key, written)?;
+            || choices::is_alternative(task, key, written)?;
         let (named, names) = (!is_right).then(|| slips::in_constraints(task, key, written)).flatten().unzip();
         // The slip shows which variable is which better than a count of shared equations does.
         if let Some(names) = names.filter(|_| named == Some(Mistake::SwappedApplication)) {
@@ -138,74 +135,5 @@ impl Marker<'_> {
         } else {
             self.set_differs(key, written, &comparison, named)
         })
-    }
-}
-
-/// The rules leave some choice: which branch's type `if` returns, and what `let` keeps of solved constraints.
-fn is_alternative(task: &TermTask, key: TypedSet<Equation>, written: TypedSet<Equation>) -> Result<bool> {
-    let Some(derivation) = &task.inference.derivation else { return Ok(false) };
-    let nodes = derivation.nodes();
-    let solves = |node: &&&crate::trace::Derivation| {
-        node.notes.iter().any(|note| matches!(note, crate::trace::Note::Unified(_, Some(_))))
-    };
-    let solved: Vec<Equation> = nodes
-        .iter()
-        .filter(solves)
-        .flat_map(|node| [node.premises[0].judgement.constraints(), &node.added_constraints()].concat())
-        .collect();
-    let has_choice = nodes.iter().any(|node| matches!(node.rule, Rule::Op(Op::If | Op::Cons)));
-    let (count, due) = (essential(written.set).len(), essential(key.set).len());
-    if !(has_choice && count == due || !solved.is_empty() && count >= unstated(key.set, &solved).len() && count < due) {
-        return Ok(false);
-    }
-    let (unknowns, cycles) = (task.problem.unknowns(), task.problem.system.cycles);
-    let solution = |it: TypedSet<Equation>| {
-        let seen = |unifier: crate::syntax::Subst| {
-            unifier
-                .images(&unknowns)
-                .into_iter()
-                .chain(it.ty.filter(|_| written.ty.is_some()).map(|ty| ty.apply(&unifier)))
-                .collect::<Vec<_>>()
-        };
-        unify::solve(it.set, cycles).map(|unifier| unifier.map(seen))
-    };
-    let Some((ours, theirs)) = solution(key)?.zip(solution(written)?) else { return Ok(false) };
-    if regular::variant(&ours, &theirs).is_none() {
-        return Ok(false);
-    }
-    // Equal solutions are not enough: the set must be the key's but for the choices.
-    let start = Renaming::fixing(unknowns);
-    if count < due {
-        let rest = unstated(key.set, &solved);
-        return Ok(
-            align(&rest, written.set, &start)?.shared == rest.len() && (written.ty.is_some() || count == rest.len())
-        );
-    }
-    let choices = nodes.iter().filter(|node| matches!(node.rule, Rule::Op(Op::If | Op::Cons))).filter_map(|node| {
-        Some((node.judgement.ty()?, node.premises.last()?.judgement.ty()?, node.added_constraints()))
-    });
-    let choices: Vec<_> = choices.take(4).collect();
-    for chosen in 1..1u32 << choices.len() {
-        let (mut ty, mut set) = (key.ty.cloned(), key.set.to_vec());
-        for (_, (book, other, own)) in choices.iter().enumerate().filter(|(index, _)| chosen >> index & 1 == 1) {
-            let later = set.iter().rposition(|it| own.contains(it)).map_or(set.len(), |last| last + 1);
-            set[later..].iter_mut().for_each(|it| *it = it.map(|side| replaced(side, book, other)));
-            ty = ty.map(|ty| replaced(&ty, book, other));
-        }
-        let sets_fit = Comparison::new(TypedSet { ty: ty.as_ref(), set: &set }, written, &task.problem.unknowns())?
-            .alignment
-            .is_exact();
-        if sets_fit {
-            return Ok(true);
-        }
-    }
-    Ok(Comparison::new(TypedSet { ty: None, ..key }, written, &task.problem.unknowns())?.is_exact())
-}
-
-fn replaced(ty: &Type, old: &Type, new: &Type) -> Type {
-    match ty.as_con() {
-        _ if ty == old => new.clone(),
-        Some((con, args)) => Type::con(con.clone(), args.iter().map(|arg| replaced(arg, old, new)).collect()),
-        None => ty.clone(),
     }
 }

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::exercise::{Model, Part, Subject, TermTask};
 use crate::infer;
 use crate::rules::{Flaw, Mistake};
-use crate::syntax::{Subst, Term, Type, Types, regular};
+use crate::syntax::{Subst, Term, TyVar, Type, Types, regular};
 use crate::system::Problem;
 use crate::trace::Ending;
 
@@ -110,7 +110,7 @@ impl Marker<'_> {
             () if written.same(&inner.after(outer)?) => Some(Mistake::CompositionOrder),
             () => written.same(&union).then_some(Mistake::SubstitutionNotApplied),
         };
-        let differs = |var: &&crate::syntax::TyVar| !written.image(var).same(&due.image(var));
+        let differs = |var: &&TyVar| !written.image(var).same(&due.image(var));
         let evidence =
             due.domain().chain(written.domain()).find(differs).map(|var| {
                 self.say("{} goes first to {}, and then to {}.", &[var, &inner.image(var), &due.image(var)])

@@ -4,6 +4,7 @@ use super::sets::TypedSet;
 use crate::exercise::TermTask;
 use crate::exercise::puzzle::Planted;
 use crate::infer::{self, Fault};
+use crate::limits;
 use crate::rules::Mistake;
 use crate::syntax::renaming::{Renaming, essential, exact_renaming};
 use crate::syntax::{Equation, Op, Relation, Subst, Term, TermKind, Type, Types};
@@ -54,9 +55,8 @@ pub(super) fn in_type(problem: &Problem, is_written: impl Fn(&Typing) -> bool) -
             .map(|term| (Problem { term, ..plain.clone() }, None, Mistake::MisreadTerm)),
     );
     let gives_it = |problem: &Problem, fault: Option<Fault>| match fault {
-        None => infer::principal(problem).is_ok_and(|result| {
-            result.is_ok_and(|typing| typing.weight() <= crate::limits::TYPE_SIZE && is_written(&typing))
-        }),
+        None => infer::principal(problem)
+            .is_ok_and(|result| result.is_ok_and(|typing| typing.weight() <= limits::TYPE_SIZE && is_written(&typing))),
         fault => infer::with_fault(problem, fault).is_ok_and(|it| it.result.is_ok_and(|typing| is_written(&typing))),
     };
     runs.into_iter().find(|(problem, fault, _)| gives_it(problem, *fault)).map(|(.., mistake)| mistake)

@@ -3,6 +3,7 @@
 use super::sets::{Comparison, TypedSet};
 use super::{Earlier, Footing, Judged, Marker, diff};
 use crate::error::Result;
+use crate::exercise::Part;
 use crate::rules::{self, Move, StepClaim};
 use crate::syntax::{Equation, TyVar, Types};
 
@@ -32,7 +33,7 @@ impl Marker<'_> {
     }
 
     pub(super) fn steps(&mut self, claims: &[StepClaim]) -> Result<Judged> {
-        let Some(key) = self.question.unification() else { return Ok(self.unlike(crate::exercise::Part::Steps)) };
+        let Some(key) = self.question.unification() else { return Ok(self.unlike(Part::Steps)) };
         let mut starts: Vec<Earlier<Vec<Equation>>> = self.own_constraints().into_iter().collect();
         if let (Some(_), Some(Move::To(first))) = (self.question.task(), claims.first().map(|claim| &claim.step))
             && let Some(set) = &first.equations

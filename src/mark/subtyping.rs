@@ -9,8 +9,9 @@ use crate::exercise::{Part, TermTask};
 use crate::infer::subtyping::{minimal_matching, missing_instance, normal_form, simplify};
 use crate::infer::{self, Fault};
 use crate::rules::Mistake;
+use crate::syntax::renaming::Renaming;
 use crate::syntax::{Coercion, Context, Subst, Type, Types, regular};
-use crate::trace::{Cause, Typing};
+use crate::trace::{Cause, FailureKind, Typing};
 
 type Stage = (Option<Type>, Vec<Coercion>);
 
@@ -180,8 +181,8 @@ impl Marker<'_> {
             Ok(key) => key,
             Err(failure) => {
                 let mistake = match failure.kind() {
-                    crate::trace::FailureKind::OccursCheck => Mistake::MissedOccursCheck,
-                    crate::trace::FailureKind::Inconsistent => Mistake::Inconsistent,
+                    FailureKind::OccursCheck => Mistake::MissedOccursCheck,
+                    FailureKind::Inconsistent => Mistake::Inconsistent,
                     _ => Mistake::MissedClash,
                 };
                 return Ok(Judged::wrong(
@@ -209,7 +210,7 @@ impl Marker<'_> {
                 ),
             },
         };
-        let mut renaming = crate::syntax::renaming::Renaming::default();
+        let mut renaming = Renaming::default();
         renaming.extend_loosely(&key.ty, &written.ty);
         let mut key = key.apply(&renaming.completed(key.vars(), &written.var_set()));
         key.coercions = diff::ordered_like(&key.coercions, &written.coercions);

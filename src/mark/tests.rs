@@ -307,3 +307,15 @@ fn an_answer_past_a_limit_goes_to_review_and_costs_no_other() {
     assert_eq!(report.to_text().matches("past the limit").count(), 2);
     check(TWICE, "type: T\n where T = U -> U, U = T", "unreadable");
 }
+
+#[test]
+fn coercions_may_stand_on_either_side_of_the_context() {
+    for (root, inner) in
+        [("{a <: b}", "{a <: b}, x : a"), ("C", "C; x : a"), ("; C", "x : a, C"), ("a <: b", "x : a | {a <: b}")]
+    {
+        let tree = format!(
+            "derivation:\n  {root} |- \\x. x : a -> b\n    {inner} |- x : b by COERCE\n      {inner} |- x : a\n      C ||- a <: b\n  where C = {{a <: b}}"
+        );
+        check("term = '\\x. x'\nalgorithm = 'subtyping'", &tree, "correct");
+    }
+}

@@ -1,16 +1,22 @@
 //! Derivations, and derivations with blanks.
 
-use super::{Earlier, Footing, Judged, Marker, diff};
+use super::{Earlier, Footing, Judged, Marker, diff, slips};
 use crate::error::Result;
 use crate::exercise::{Part, TermTask};
 use crate::rules::{self, Claim, Finding, Flaw, Mistake};
-use crate::syntax::renaming::{Renaming, same_set};
-use crate::syntax::{Judgement, Outcome, Rule, Types};
+use crate::syntax::renaming::{Renaming, align, same_set};
+use crate::syntax::{Context, Judgement, Outcome, Rule, Types};
 use crate::system::Algorithm;
 use crate::trace::{Derivation, Typing};
 
+/// How many wrong judgements the diff shows.
+const DIFFED_NODES: usize = 3;
+
+/// A judgement, with the premise to take at each node on the way to it from the root.
+type Place<'a> = (Vec<usize>, &'a Judgement);
+
 /// The key's node for each place in the term, with uses of Coerce counted as the checker counts them.
-fn places<'a>(node: &'a Derivation, path: Vec<usize>, all: &mut Vec<(Vec<usize>, &'a Judgement)>) {
+fn places<'a>(node: &'a Derivation, path: Vec<usize>, all: &mut Vec<Place<'a>>) {
     all.push((path.clone(), &node.judgement));
     let own = if node.rule == Rule::Coerce { &node.premises[0] } else { node };
     own.premises.iter().enumerate().for_each(|(index, premise)| places(premise, [&path[..], &[index]].concat(), all));
@@ -20,7 +26,7 @@ fn is_same(first: &Judgement, second: &Judgement) -> bool {
     let (Some((first_context, _, first)), Some((second_context, _, second))) = (first.parts(), second.parts()) else {
         return first == second;
     };
-    let covers = |one: &crate::syntax::Context, other: &crate::syntax::Context| {
+    let covers = |one: &Context, other: &Context| {
         one.names().all(|name| one.get(name).zip(other.get(name)).is_some_and(|(a, b)| a.same(b).unwrap_or(false)))
     };
     let same_outcome = match (first, second) {
@@ -39,6 +45,62 @@ fn learn_names(renaming: &mut Renaming, key: &Judgement, written: &Judgement) {
     key.ty().zip(written.ty()).inspect(|(ours, theirs)| renaming.extend_loosely(ours, theirs));
 }
 
+/// A node of the student's tree, beside the key's at the same place.
+struct Compared<'a> {
+    finding: Finding<'a>,
+    /// In the student's names.
+    model: Option<Judgement>,
+    is_keys: bool,
+}
+
+impl Compared<'_> {
+    fn has_slipped(&self) -> bool {
+        self.finding.flaw.is_some() && !self.is_keys
+    }
+}
+
+fn beside_key<'a>(task: &TermTask, findings: Vec<Finding<'a>>, key: &[Place]) -> Vec<Compared<'a>> {
+    let model = |finding: &Finding| key.iter().find(|(path, _)| *path == finding.path).map(|(_, judgement)| *judgement);
+    let solves_unknowns = matches!(task.problem.system.algorithm, Algorithm::Rules | Algorithm::Subtyping);
+    let mut renaming = Renaming::fixing(if solves_unknowns { vec![] } else { task.problem.unknowns() });
+    // Names are learned from sound nodes first, since a slip may be in a name.
+    let (sound, flawed): (Vec<&Finding>, Vec<&Finding>) = findings.iter().partition(|finding| finding.flaw.is_none());
+    for finding in sound.into_iter().chain(flawed) {
+        model(finding).inspect(|model| learn_names(&mut renaming, model, &finding.claim.judgement));
+    }
+    let (ours, theirs) =
+        (key.first().map_or(&[][..], |(_, root)| root.constraints()), findings[0].claim.judgement.constraints());
+    let renaming = align(ours, theirs, &renaming).map_or(renaming, |alignment| alignment.renaming);
+    let written = findings.iter().flat_map(|finding| finding.claim.judgement.vars()).collect();
+    let into_theirs = renaming.completed(key.iter().flat_map(|(_, judgement)| judgement.vars()), &written);
+    let compared = |finding: Finding<'a>| {
+        let model = model(&finding).map(|model| model.apply(&into_theirs));
+        Compared {
+            is_keys: model.as_ref().is_some_and(|model| is_same(model, &finding.claim.judgement)),
+            model,
+            finding,
+        }
+    };
+    findings.into_iter().map(compared).collect()
+}
+
+fn is_premise_of(conclusion: &[usize], path: &[usize]) -> bool {
+    path.len() == conclusion.len() + 1 && path.starts_with(conclusion)
+}
+
+/// A judgement that is the key's does not fit a neighbour that was miscopied. That slip has been paid for.
+fn forgive_neighbours(nodes: &mut [Compared]) {
+    let slipped: Vec<Vec<usize>> =
+        nodes.iter().filter(|node| node.has_slipped()).map(|node| node.finding.path.clone()).collect();
+    for Compared { finding, .. } in nodes.iter_mut().filter(|node| node.is_keys) {
+        if slipped.iter().any(|other| is_premise_of(other, &finding.path) || is_premise_of(&finding.path, other)) {
+            finding.flaw.take_if(|(_, flaw)| {
+                !matches!(flaw.mistake, Some(Mistake::WrongRule | Mistake::WrongTerm | Mistake::MissingPremise))
+            });
+        }
+    }
+}
+
 impl Marker<'_> {
     pub(super) fn tree(&mut self, task: &TermTask, claim: &Claim) -> Result<Judged> {
         let mut findings = rules::review_tree(&task.problem, claim)?;
@@ -46,7 +108,7 @@ impl Marker<'_> {
             let misread = claim
                 .judgement
                 .term()
-                .is_some_and(|term| super::slips::misreadings(&task.problem.term).iter().any(|it| it.same_shape(term)));
+                .is_some_and(|term| slips::misreadings(&task.problem.term).iter().any(|it| it.same_shape(term)));
             let mistake = if misread { Mistake::MisreadTerm } else { Mistake::WrongTerm };
             return Ok(Judged::wrong(
                 mistake,
@@ -88,80 +150,32 @@ impl Marker<'_> {
         Ok(judged.flaws.into_iter().next().map(|(_, flaw)| flaw))
     }
 
-    fn flawed_tree(&self, task: &TermTask, mut findings: Vec<Finding>, key: &[(Vec<usize>, &Judgement)]) -> Judged {
-        let model =
-            |finding: &Finding| key.iter().find(|(path, _)| *path == finding.path).map(|(_, judgement)| *judgement);
-        let declarative = matches!(task.problem.system.algorithm, Algorithm::Rules | Algorithm::Subtyping);
-        let mut renaming = Renaming::fixing(if declarative { vec![] } else { task.problem.unknowns() });
-        // Names are learned from sound nodes first, since a slip may be in a name.
-        for sound in [true, false] {
-            for finding in findings.iter().filter(|finding| finding.flaw.is_none() == sound) {
-                model(finding).inspect(|model| learn_names(&mut renaming, model, &finding.claim.judgement));
-            }
-        }
-        let (root, key_root) =
-            (&findings[0].claim.judgement, key.first().map_or(&[][..], |(_, root)| root.constraints()));
-        let renaming =
-            crate::syntax::renaming::align(key_root, root.constraints(), &renaming).map_or(renaming, |it| it.renaming);
-        let written = findings.iter().flat_map(|finding| finding.claim.judgement.vars()).collect();
-        let into_theirs = renaming.completed(key.iter().flat_map(|(_, judgement)| judgement.vars()), &written);
-        let in_their_names: Vec<Option<Judgement>> =
-            findings.iter().map(|finding| Some(model(finding)?.apply(&into_theirs))).collect();
-        let is_keys: Vec<bool> = findings
-            .iter()
-            .zip(&in_their_names)
-            .map(|(it, model)| model.as_ref().is_some_and(|model| is_same(model, &it.claim.judgement)))
-            .collect();
-
-        // A judgement that is the key's does not fit a neighbour that was miscopied. That slip has been paid for.
-        let slipped: Vec<Vec<usize>> = findings
-            .iter()
-            .zip(&is_keys)
-            .filter(|(it, right)| it.flaw.is_some() && !**right)
-            .map(|(it, _)| it.path.clone())
-            .collect();
-        let is_above = |low: &[usize], high: &[usize]| high.len() == low.len() + 1 && high.starts_with(low);
-        for (finding, _) in findings.iter_mut().zip(&is_keys).filter(|(_, right)| **right) {
-            let is_own = |(_, flaw): &(usize, Flaw)| {
-                matches!(flaw.mistake, Some(Mistake::WrongRule | Mistake::WrongTerm | Mistake::MissingPremise))
-            };
-            if slipped.iter().any(|other| is_above(other, &finding.path) || is_above(&finding.path, other)) {
-                finding.flaw.take_if(|flaw| !is_own(flaw));
-            }
-        }
-
+    fn flawed_tree(&self, task: &TermTask, findings: Vec<Finding>, key: &[Place]) -> Judged {
+        let mut nodes = beside_key(task, findings, key);
+        forgive_neighbours(&mut nodes);
         // A right judgement that lacks a premise loses the premise's share, and not its own as well.
-        let only_lacks = |finding: &Finding| {
-            finding.claim.premises.len() < key.iter().filter(|(path, _)| is_above(&finding.path, path)).count()
+        let lacks_premise = |it: &Finding| {
+            it.claim.premises.len() < key.iter().filter(|(path, _)| is_premise_of(&it.path, path)).count()
         };
         let sound =
-            findings.iter().zip(&is_keys).filter(|(it, right)| it.flaw.is_none() || **right && only_lacks(it)).count();
-        let total = key.len().max(findings.len());
-        let line_of = |judgement: &Judgement, finding: &Finding| {
-            format!("{}{}", "  ".repeat(finding.path.len().min(20)), self.style.text(judgement))
-        };
-        let (mut yours, mut ours) = (Vec::new(), Vec::new());
-        for ((finding, model), right) in
-            findings.iter().zip(in_their_names).zip(is_keys).filter(|((it, _), _)| it.flaw.is_some()).take(3)
-        {
-            if let Some(mut model) = model.filter(|_| !right) {
-                if let Some(Outcome::Constrained { constraints, .. }) = model.outcome_mut() {
-                    *constraints = diff::ordered_like(constraints, finding.claim.judgement.constraints());
-                }
-                yours.push(line_of(&finding.claim.judgement, finding));
-                ours.push(line_of(&model, finding));
+            nodes.iter().filter(|it| it.finding.flaw.is_none() || it.is_keys && lacks_premise(&it.finding)).count();
+        let total = key.len().max(nodes.len());
+        let diff = self.tree_diff(&nodes);
+        let flaws = nodes.into_iter().filter_map(|node| node.finding.flaw).map(|(line, flaw)| (Some(line), flaw));
+        Judged { credit: sound.min(total - 1) as f64 / total as f64, follows: false, flaws: flaws.collect(), diff }
+    }
+
+    fn tree_diff(&self, nodes: &[Compared]) -> Option<String> {
+        let lines = |Compared { finding, model, .. }: &Compared| {
+            let (written, mut model) = (&finding.claim.judgement, model.clone()?);
+            if let Some(Outcome::Constrained { constraints, .. }) = model.outcome_mut() {
+                *constraints = diff::ordered_like(constraints, written.constraints());
             }
-        }
-        Judged {
-            credit: sound.min(total - 1) as f64 / total as f64,
-            follows: false,
-            flaws: findings
-                .into_iter()
-                .filter_map(|finding| finding.flaw)
-                .map(|(line, flaw)| (Some(line), flaw))
-                .collect(),
-            diff: (!yours.is_empty()).then(|| diff::lines(&yours, &ours)),
-        }
+            Some((self.style.text(written), self.style.text(&model)))
+        };
+        let slipped = nodes.iter().filter(|node| node.has_slipped());
+        let (yours, ours): (Vec<String>, Vec<String>) = slipped.filter_map(lines).take(DIFFED_NODES).unzip();
+        (!yours.is_empty()).then(|| diff::lines(&yours, &ours))
     }
 
     /// A blank is right if the tree passes the checker with it in place.

@@ -4,12 +4,12 @@ use super::{Footing, Judged, Marker, diff, slips};
 use crate::answer::Reading;
 use crate::error::Result;
 use crate::exercise::{Part, TermTask};
-use crate::infer;
 use crate::rules::Mistake;
 use crate::syntax::renaming::Renaming;
-use crate::syntax::{Context, Name, Scheme, Term, TermKind, Type, Types, distinct, regular};
-use crate::system::{Algorithm, Cycles, LetMode, Restriction};
-use crate::trace::{FailureKind, Typing};
+use crate::syntax::{Context, Fresh, Name, Scheme, Subst, Term, TermKind, Type, Types, distinct, regular};
+use crate::system::{Algorithm, Cycles, LetMode, Problem, Restriction, System};
+use crate::trace::{Failure, FailureKind, Typing};
+use crate::{infer, unify};
 
 /// The types that a typing gives to `names`, then its own type.
 fn listed(typing: &Typing, names: &[Name]) -> Option<Vec<Type>> {
@@ -20,6 +20,23 @@ fn is_variant(first: &Typing, second: &Typing, names: &[Name]) -> bool {
     listed(first, names)
         .zip(listed(second, names))
         .is_some_and(|(first, second)| regular::variant(&first, &second).is_some())
+}
+
+/// Whether the term has a type in a system that differs by `change`. Nothing, past a limit.
+fn is_typable_if(problem: &Problem, change: impl FnOnce(&mut System)) -> Option<bool> {
+    infer::principal(&problem.varied(change)).ok().map(|result| result.is_ok())
+}
+
+/// Gives each variable of `ours` the name that `theirs` has in its place, or else a `spare` one.
+fn nearest_names(ours: &Vec<Type>, theirs: &[Type], mut spare: Fresh) -> Subst {
+    let mut renaming = Renaming::default();
+    ours.iter().zip(theirs).for_each(|(ours, theirs)| renaming.extend_loosely(ours, theirs));
+    for var in ours.vars() {
+        if renaming.get(&var).is_none() {
+            renaming.pair(&var, &spare.var());
+        }
+    }
+    renaming.forward()
 }
 
 impl Marker<'_> {
@@ -57,16 +74,9 @@ impl Marker<'_> {
                 infer::constraint_tree(&problem.as_constraints(), None)?.judgement.constraints(),
             )?,
             Ok(typing) => {
-                let fails = |change: &dyn Fn(&mut crate::system::System)| {
-                    infer::principal(&problem.varied(change)).is_ok_and(|it| it.is_err())
-                };
-                let mistake = if fails(&|system| system.let_mode = LetMode::Mono) {
-                    Mistake::NotGeneralized
-                } else {
-                    Mistake::IsTypable
-                };
-                let advice =
-                    if mistake == Mistake::NotGeneralized { " It fails only if `let` is not polymorphic." } else { "" };
+                let needs_polymorphism = is_typable_if(problem, |it| it.let_mode = LetMode::Mono) == Some(false);
+                let mistake = if needs_polymorphism { Mistake::NotGeneralized } else { Mistake::IsTypable };
+                let advice = if needs_polymorphism { " It fails only if `let` is not polymorphic." } else { "" };
                 Judged::wrong(
                     mistake,
                     self.say("The term is typable: it has {}.", &[&infer::finished(problem, typing)]) + advice,
@@ -99,77 +109,70 @@ impl Marker<'_> {
             return Ok(Judged::following(Footing::Slipped));
         }
         let faulty = slips::in_type(&task.problem, |found| is_variant(found, written, &names));
-        let key = match key {
-            Ok(key) => key,
-            Err(failure) => {
-                let typable = |change: &dyn Fn(&mut crate::system::System)| {
-                    infer::principal(&task.problem.varied(change)).is_ok_and(|it| it.is_ok())
-                };
-                let mistake = match faulty {
-                    Some(mistake @ (Mistake::ValueRestriction | Mistake::OverGeneralized)) => mistake,
-                    _ if typable(&|system| system.cycles = Cycles::Allow) => Mistake::MissedOccursCheck,
-                    _ if typable(&|system| system.restriction = Restriction::Off) => Mistake::ValueRestriction,
-                    _ => faulty.unwrap_or(Mistake::MissedClash),
-                };
-                return Ok(Judged::wrong(
-                    mistake,
-                    format!("The term is untypable: {}.{}", self.explained(&failure.cause)?, explanation(mistake)),
-                ));
-            }
-        };
         let shown = |typing: &Typing| if part == Part::Typing { typing.clone() } else { typing.qualified_type() };
-        let (key, written) = (shown(&key), shown(written));
-        let Some((ours, theirs)) = listed(&key, &names).zip(listed(&written, &names)) else {
-            let message = self.say("The context must give a type to exactly the free variables, as in {}.", &[&key]);
-            return Ok(Judged::wrong(Mistake::WrongContext, message).with_diff(diff::one(&written, &key, self.style)));
+        match key {
+            Ok(key) => Ok(self.wrong_typing(task, &shown(&key), &shown(written), faulty)),
+            Err(failure) => self.missed_failure(&task.problem, failure, faulty),
+        }
+    }
+
+    /// `faulty` is the slip that gives the student's type, if one does.
+    fn missed_failure(&self, problem: &Problem, failure: &Failure, faulty: Option<Mistake>) -> Result<Judged> {
+        let mistake = match faulty {
+            Some(mistake @ (Mistake::ValueRestriction | Mistake::OverGeneralized)) => mistake,
+            _ if is_typable_if(problem, |it| it.cycles = Cycles::Allow) == Some(true) => Mistake::MissedOccursCheck,
+            _ if is_typable_if(problem, |it| it.restriction = Restriction::Off) == Some(true) => {
+                Mistake::ValueRestriction
+            }
+            _ => faulty.unwrap_or(Mistake::MissedClash),
+        };
+        Ok(Judged::wrong(
+            mistake,
+            format!("The term is untypable: {}.{}", self.explained(&failure.cause)?, explanation(mistake)),
+        ))
+    }
+
+    fn wrong_typing(&self, task: &TermTask, key: &Typing, written: &Typing, faulty: Option<Mistake>) -> Judged {
+        let names: Vec<Name> = distinct(written.context.names().chain(key.context.names()).cloned());
+        let Some((ours, theirs)) = listed(key, &names).zip(listed(written, &names)) else {
+            let message = self.say("The context must give a type to exactly the free variables, as in {}.", &[key]);
+            return Judged::wrong(Mistake::WrongContext, message).with_diff(diff::one(written, key, self.style));
         };
         let flat = |types: &[Type]| types.iter().map(Type::unbracketed).collect::<Vec<_>>();
-        let mut renaming = Renaming::default();
-        let by_parentheses = regular::variant(&flat(&ours), &flat(&theirs)).is_some() && written.coercions.is_empty();
-        let pairs = if by_parentheses { (flat(&ours), flat(&theirs)) } else { (ours.clone(), theirs.clone()) };
-        pairs.0.iter().zip(&pairs.1).for_each(|(ours, theirs)| renaming.extend_loosely(ours, theirs));
-        let mut letters = crate::syntax::Fresh::letters(
-            self.style.notation,
-            written.vars().into_iter().chain(task.problem.rigid_vars()),
-        );
-        key.vars().iter().for_each(|var| _ = renaming.get(var).is_some() || renaming.pair(var, &letters.var()));
-        let (key, ours) = (key, ours).apply(&renaming.forward());
-        let key = Typing {
-            context: written
-                .context
-                .names()
-                .filter_map(|name| Some((name.clone(), key.context.get(name)?.clone())))
-                .collect::<Context>(),
-            ..key
-        };
+        let parentheses = regular::variant(&flat(&ours), &flat(&theirs)).filter(|_| written.coercions.is_empty());
+        let spare = Fresh::letters(self.style.notation, written.vars().into_iter().chain(task.problem.rigid_vars()));
+        let renaming = parentheses.clone().unwrap_or_else(|| nearest_names(&ours, &theirs, spare));
+        let context = names.iter().filter_map(|name| Some((name.clone(), key.context.get(name)?.clone()))).collect();
+        let (key, ours) = (Typing { context, ..key.clone() }, ours).apply(&renaming);
 
-        let (relation, evidence) = match (regular::instance(&ours, &theirs), regular::instance(&theirs, &ours)) {
+        let (relation, template, witness) = match (regular::instance(&ours, &theirs), regular::instance(&theirs, &ours))
+        {
             _ if !written.coercions.is_empty() => {
-                (None, self.say("Without subtyping a type has no coercions. The principal type is {}.", &[&key]))
+                (None, "Without subtyping a type has no coercions. The principal type is {}.", None)
             }
-            _ if by_parentheses => (
-                Some(Mistake::Parentheses),
-                self.say("The principal type is {}: only the parentheses differ.", &[&key]),
-            ),
-            (Some(witness), _) => (
+            _ if parentheses.is_some() => {
+                (Some(Mistake::Parentheses), "The principal type is {}: only the parentheses differ.", None)
+            }
+            (witness @ Some(_), _) => (
                 Some(Mistake::TooSpecific),
-                self.say(
-                    "The term has your type, but that is only the instance {} of the principal type {}.",
-                    &[&witness, &key],
-                ),
+                "The term has your type, but that is only the instance {} of the principal type {}.",
+                witness,
             ),
-            (_, Some(witness)) => (
+            (_, witness @ Some(_)) => (
                 Some(Mistake::TooGeneral),
-                self.say("The term does not have your type. It also demands {}, which gives {}.", &[&witness, &key]),
+                "The term does not have your type. It also demands {}, which gives {}.",
+                witness,
             ),
-            _ => (None, self.say("The term does not have your type. The principal type is {}.", &[&key])),
+            _ => (None, "The term does not have your type. The principal type is {}.", None),
         };
+        let evidence =
+            witness.map_or_else(|| self.say(template, &[&key]), |witness| self.say(template, &[&witness, &key]));
         let unsolved =
             self.own.constraints.as_ref().filter(|_| self.own.unifier.is_some()).and_then(|it| it.value.0.as_ref());
         let not_applied = unsolved.is_some_and(|ty| *ty == written.ty).then_some(Mistake::SubstitutionNotApplied);
-        let named = if by_parentheses { None } else { not_applied.or(faulty) };
-        let message = evidence + named.map_or("", explanation);
-        Ok(Judged::wrong(named.or(relation), message).with_diff(diff::one(&written, &key, self.style)))
+        let named = not_applied.or(faulty).filter(|_| parentheses.is_none());
+        Judged::wrong(named.or(relation), evidence + named.map_or("", explanation))
+            .with_diff(diff::one(written, &key, self.style))
     }
 
     /// The typing that the student's own slip leads to, unless it made the rest trivial.
@@ -192,7 +195,7 @@ impl Marker<'_> {
         let Some((ty, constraints)) = ty.zip(constraints) else { return Ok(None) };
         let unifier = match &self.own.unifier {
             Some(own) if own.footing > Footing::None => own.value.clone(),
-            _ => crate::unify::solve(&constraints.value, self.question.system().cycles)?,
+            _ => unify::solve(&constraints.value, self.question.system().cycles)?,
         };
         unifier.map(|unifier| Ok(Typing::new(Context::default(), ty.apply(&unifier).bounded()?))).transpose()
     }

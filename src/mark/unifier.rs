@@ -7,8 +7,8 @@ use crate::infer::{Standing, judge_unifier};
 use crate::limits::Budget;
 use crate::rules::{self, Mistake};
 use crate::syntax::read::Chain;
-use crate::syntax::renaming::Renaming;
-use crate::syntax::{Equation, Subst, TyVar, Type, Types, regular};
+use crate::syntax::renaming::{Renaming, essential};
+use crate::syntax::{Equation, Relation, Subst, TyVar, Type, Types, distinct, regular};
 use crate::system::Cycles;
 use crate::trace::{Cause, FailureKind};
 use crate::unify;
@@ -44,7 +44,7 @@ pub(super) fn find_names(ours: &Subst, theirs: &Subst, fixed: &[TyVar]) -> Resul
             Ok(None)
         }
     }
-    let mut open = crate::syntax::distinct(fixed.iter().cloned().chain(ours.vars()));
+    let mut open = distinct(fixed.iter().cloned().chain(ours.vars()));
     open.sort_by_key(|var| (!fixed.contains(var), std::cmp::Reverse(ours.image(var).size())));
     // A quick count spares the search where it could only run out.
     let sizes = |subst: &Subst| {
@@ -102,9 +102,7 @@ impl Marker<'_> {
         // A type can follow from a unifier that did at least half of the work.
         let solved = equations
             .iter()
-            .filter(|it| {
-                !crate::syntax::Relation::is_trivial(*it) && subst.first_unsolved(std::slice::from_ref(it)).is_none()
-            })
+            .filter(|it| !it.is_trivial() && subst.first_unsolved(std::slice::from_ref(it)).is_none())
             .count();
         let is_near = matches!(
             judged.flaws[0].1.mistake,
@@ -112,10 +110,8 @@ impl Marker<'_> {
         );
         let is_ground = subst.iter().all(|(_, ty)| ty.vars().is_empty())
             && judged.flaws[0].1.mistake == Some(Mistake::NotMostGeneral);
-        let counts = own.is_some()
-            && !subst.is_empty()
-            && !is_ground
-            && (is_near || 2 * solved >= crate::syntax::renaming::essential(equations).len());
+        let counts =
+            own.is_some() && !subst.is_empty() && !is_ground && (is_near || 2 * solved >= essential(equations).len());
         self.own.unifier =
             Some(Earlier { value: Some(subst), footing: if counts { Footing::Slipped } else { Footing::None } });
         Ok(judged)

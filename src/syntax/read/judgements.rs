@@ -2,6 +2,7 @@
 
 use super::{Chain, Pairs, Reader, Syntax, find, next, sets, span};
 use crate::error::{Error, Result};
+use crate::syntax::spelling::{Markup, canonical_name, normalize};
 use crate::syntax::{Coercion, Context, Equation, Judgement, Outcome, Relation, RuleFamily, Scheme, Term, Type};
 
 /// One line of a unification as a student writes it: either half may be left out.
@@ -27,7 +28,8 @@ impl Reader<'_> {
             RuleFamily::Subtyping => Syntax::whole_coerced,
             _ => Syntax::whole_judgement,
         };
-        let judgement = self.whole(rule, text, |reader, mut pairs| {
+        let reordered = (family == RuleFamily::Subtyping).then(|| self.coercions_last(text)).flatten();
+        let judgement = self.whole(rule, reordered.as_deref().unwrap_or(text), |reader, mut pairs| {
             let form = next(&mut pairs);
             let (rule, parts) = (form.as_rule(), form.into_inner());
             if rule == Syntax::entailment {
@@ -44,6 +46,25 @@ impl Reader<'_> {
             Ok(Judgement::Term { context, term, outcome })
         })?;
         Ok(self.frozen(judgement))
+    }
+
+    /// Courses put the coercions before or after the context, with a comma or a semicolon between.
+    /// Gives the judgement as `context; coercions |- ...`, unless it is so already.
+    fn coercions_last(&self, text: &str) -> Option<String> {
+        let text = normalize(text, Markup::Plain).text;
+        let turnstile = text.find("|-").or_else(|| text.find('⊢')).filter(|at| !text[..*at].ends_with('|'))?;
+        let mut depth = 0;
+        let pieces = text[..turnstile].split(|c| {
+            depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
+            depth == 0 && ",;|".contains(c)
+        });
+        let is_set = |piece: &&str| {
+            let defined = self.definitions.and_then(|all| all.get(&*canonical_name(piece.trim())));
+            ["<:", "≤", "<="].iter().any(|sign| defined.map_or(*piece, String::as_str).contains(sign))
+        };
+        let (sets, context): (Vec<&str>, Vec<&str>) = pieces.filter(|piece| !piece.trim().is_empty()).partition(is_set);
+        let reordered = format!("{};{}{}", context.join(","), sets.join(","), &text[turnstile..]);
+        (!sets.is_empty() && reordered != text).then_some(reordered)
     }
 
     fn subject(&mut self, parts: &Pairs, context: &Context) -> Result<Term> {
