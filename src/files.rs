@@ -1,5 +1,6 @@
 //! Reading files within a bound, and writing them so that an interruption leaves earlier ones whole.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
@@ -97,7 +98,7 @@ impl Staging {
     pub fn commit(self) -> Result<Vec<PathBuf>> {
         let staged = self.staged.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
         let targets: Vec<PathBuf> = staged.iter().map(|relative| self.root.join(relative)).collect();
-        for folder in crate::syntax::distinct(targets.iter().map(|target| parent(target))) {
+        for folder in targets.iter().map(|target| parent(target)).collect::<BTreeSet<_>>() {
             fs::create_dir_all(folder).map_err(|error| io_error("make", folder, &error))?;
         }
         for (target, number) in targets.iter().zip(1..) {

@@ -234,7 +234,7 @@ fn combinations_that_make_no_sense_are_refused_with_a_way_out() {
         ("--algorithm mitchell --context x:Nat", "finds the context itself", "`w`"),
         ("--algorithm w --type Nat", "cannot be given a type", "`rules`"),
         ("--context x:μX.X->X", "recursive types are off", "`recursive-types`"),
-        ("--subtypes Cat<:Pet", "`Nat`?", "`base-types`"),
+        ("--subtypes Nta<:Pet", "`Nat`?", "`base-types`"),
         ("--subtypes Nat<:Real,Real<:Bool,Bool<:Nat", "Nat <: Real <: Bool <: Nat", "remove one"),
     ];
     for (flags, reason, way_out) in refusals {
