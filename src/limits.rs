@@ -139,6 +139,11 @@ impl Budget {
         Self::new(SEARCH, "search", "the problem has too many look-alike parts to decide")
     }
 
+    /// For the best partial match, which is worth less effort than a verdict is.
+    pub fn near_miss() -> Self {
+        Self { left: SEARCH / 20, ..Self::search() }
+    }
+
     pub fn checking() -> Self {
         Self::new(CHECKING, "work in checking one part", "the answer is far larger than its question needs")
     }

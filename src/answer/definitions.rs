@@ -45,6 +45,10 @@ pub fn as_name(text: &str) -> Option<String> {
     is_name.then(|| canonical_name(name).into_owned())
 }
 
+fn states_coercions(text: &str) -> bool {
+    split(text).is_none() && (text.contains("<:") || text.contains('≤'))
+}
+
 pub fn names_a_context(name: &str) -> bool {
     name.starts_with(['Γ', 'G', 'Δ', 'E'])
 }
@@ -55,6 +59,15 @@ pub fn extract(lines: &[Line], part: Option<Part>, found: &mut Definitions) -> V
     let is_tree = matches!(part, Some(Part::Derivation | Part::Blanks));
     let (mut rest, mut block) = (Vec::new(), None::<usize>);
     for mut line in if is_tree { joined(&braces::indented(lines)) } else { joined(lines) } {
+        // `a -> b where a <: b` qualifies the type, and defines nothing.
+        let qualifier = line
+            .text
+            .find("where ")
+            .map(|at| line.text.split_at(at))
+            .filter(|(_, after)| !is_tree && states_coercions(&after["where ".len()..]));
+        if let Some((before, after)) = qualifier {
+            line.text = format!("{before}| {}", &after["where ".len()..]);
+        }
         if let Some(definition) = in_words(&line.text) {
             define(&definition, found);
             continue;

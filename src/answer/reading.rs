@@ -6,7 +6,7 @@ use crate::error::{Error, ErrorKind, excerpt};
 use crate::exercise::Part;
 use crate::limits;
 use crate::rules::{Claim, Move, StepClaim};
-use crate::syntax::read::{Chain, Definitions, Reader, Typed};
+use crate::syntax::read::{Chain, Definitions, Reader, Typed, with_commas};
 use crate::syntax::{Coercion, Equation, Judgement, Relation, Scheme, Style, Term, Type};
 use crate::trace::FailureKind;
 
@@ -136,13 +136,7 @@ fn read_part(answer: &Answer, lines: &[Line], reader: &mut Reader, style: &Style
         Part::Blanks => {
             Reading::Judgements(each(lines, |text| reader.judgement(labels::split_rule(text, style).0, style.family))?)
         }
-        Part::Steps => Reading::Steps(
-            lines
-                .iter()
-                .filter(|line| !labels::is_remark(&line.text))
-                .map(|line| step(line, reader))
-                .collect::<Read<_>>()?,
-        ),
+        Part::Steps => Reading::Steps(steps(lines, reader)?),
         Part::Constraints => {
             typed_set(text, reader).map(|(ty, set)| Reading::Equations(ty, set)).map_err(unreadable)?
         }
@@ -156,7 +150,7 @@ fn read_part(answer: &Answer, lines: &[Line], reader: &mut Reader, style: &Style
             Reading::Substitution(substitution(text, reader).map_err(unreadable)?)
         }
         Part::Type | Part::OtherType | Part::Typing | Part::Application => {
-            Reading::Typed(reader.typed(text).map_err(unreadable)?)
+            Reading::Typed(typing(text, reader).map_err(unreadable)?)
         }
         Part::Scheme => {
             let unnamed = text
@@ -244,6 +238,36 @@ fn substitution(text: &str, reader: &mut Reader) -> Result<Chain, Error> {
     last.and_then(|(_, right)| reader.chain(&right[1..]).ok()).map_or_else(|| reader.chain(text), Ok)
 }
 
+/// Also as the pair that an algorithm returns: `({context or coercions}, type)`.
+fn typing(text: &str, reader: &mut Reader) -> Result<Typed<Coercion>, Error> {
+    let pair = text
+        .strip_prefix('(')
+        .and_then(|rest| rest.strip_suffix(')'))
+        .filter(|inner| inner.trim_start().starts_with('{'));
+    match pair.and_then(|inner| inner.split_once("},")) {
+        Some((set, ty)) => reader.typed(&format!("{set}}} |- {ty}")),
+        None => reader.typed(text),
+    }
+}
+
+fn steps(lines: &[Line], reader: &mut Reader) -> Read<Vec<StepClaim>> {
+    let is_ending = |text: &str| {
+        ["success", "done", "solved"]
+            .iter()
+            .any(|word| labels::without_lead(text).trim_end_matches(['.', '!']).eq_ignore_ascii_case(word))
+    };
+    // Before any step, `[]` is the substitution so far and not an empty set.
+    let is_identity = |text: &str| {
+        ["[]", "id"].contains(&definitions::split(text).map_or(text, |(_, meaning)| meaning).replace(' ', "").as_str())
+    };
+    let lines = lines.iter().filter(|line| !labels::is_remark(&line.text) && !is_ending(&line.text));
+    lines
+        .enumerate()
+        .filter(|(index, line)| *index > 0 || !is_identity(&line.text))
+        .map(|(_, line)| step(line, reader))
+        .collect()
+}
+
 fn step(line: &Line, reader: &mut Reader) -> Read<StepClaim> {
     let (text, label) = labels::split_by(labels::without_lead(&line.text));
     // `{..}   (decompose)` and `{..}   decompose` name their step without `by`.
@@ -259,7 +283,11 @@ fn step(line: &Line, reader: &mut Reader) -> Read<StepClaim> {
     let step = if labels::is_negative(text) || labels::is_denial(text) {
         Move::Fail(labels::reason(text))
     } else {
-        let text = crate::syntax::read::with_commas(text);
+        let pair = text
+            .strip_prefix('(')
+            .and_then(|rest| rest.strip_suffix(')'))
+            .filter(|inner| inner.starts_with(['{', '∅']));
+        let text = with_commas(pair.unwrap_or(text)).replace("}, [", "} with [");
         let named = definitions::split(&text)
             .filter(|(_, meaning)| meaning.starts_with('{') || meaning.contains(":=") || meaning.contains('↦'));
         let text = named.map_or(text.as_str(), |(_, meaning)| meaning);

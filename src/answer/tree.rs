@@ -6,7 +6,7 @@ use crate::error::{Error, excerpt};
 use crate::limits;
 use crate::rules::Claim;
 use crate::syntax::read::Reader;
-use crate::syntax::{Judgement, Style, Term, TermKind};
+use crate::syntax::{Judgement, RuleFamily, Style, Term, TermKind};
 
 /// A node as it was written.
 struct Written {
@@ -14,6 +14,8 @@ struct Written {
     /// The name that it is given, or that it refers to if it has no judgement.
     name: Option<String>,
     judgement: Option<Judgement>,
+    /// Whether its type was written with quantifiers.
+    is_scheme: bool,
     label: Option<String>,
     premises: Vec<Written>,
 }
@@ -67,13 +69,21 @@ fn forest(lines: &[Line], reader: &mut Reader, style: &Style) -> Read<Vec<Writte
         } else if reference.is_some() || !(labels::is_side_condition(text) || is_lookup(line, &open)) {
             close_down_to(&mut open, line.indent);
             let (text, label) = labels::split_rule(text, style);
-            let judgement =
-                reference.is_none().then(|| reader.judgement(&text.replace('\n', " "), style.family)).transpose();
+            let bare = without_quantifiers(text).filter(|_| style.family == RuleFamily::Declarative);
+            let read = || reader.judgement(&bare.as_deref().unwrap_or(text).replace('\n', " "), style.family);
+            let (judgement, is_scheme) = (reference.is_none().then(read).transpose(), bare.is_some());
             let judgement = judgement.map_err(|error| Unreadable::in_text(line.number, text, error))?;
             let name = reference.or(name).or(awaited.take());
             open.push((
                 line.indent,
-                Written { line: line.number, name, judgement, label: label.map(Into::into), premises: vec![] },
+                Written {
+                    line: line.number,
+                    name,
+                    judgement,
+                    is_scheme,
+                    label: label.map(Into::into),
+                    premises: vec![],
+                },
             ));
         }
     }
@@ -87,6 +97,14 @@ fn is_lookup(line: &Line, open: &[(usize, Written)]) -> bool {
     let term = parent.and_then(|(_, node)| node.judgement.as_ref()?.term());
     matches!(term.map(Term::kind), Some(TermKind::Var(name)) if line.text.split_once(':').is_some_and(|(own, _)| own.trim() == name.0))
         && !labels::is_judgement(&line.text)
+}
+
+/// The judgement with the body of its scheme for a type, if it ends in a scheme.
+fn without_quantifiers(text: &str) -> Option<String> {
+    let turnstile = text.find("|-").or_else(|| text.find('⊢'))?;
+    let start = turnstile + ["∀", "forall "].iter().filter_map(|sign| text[turnstile..].find(sign)).min()?;
+    let last = start + ["∀", "forall "].iter().filter_map(|sign| text[start..].rfind(sign)).max()?;
+    Some(format!("{}{}", &text[..start], &text[last + text[last..].find('.')? + 1..]))
 }
 
 /// `D1 = judgement`, or `D1 =` or `D1:` with the tree below.
@@ -146,6 +164,17 @@ impl Pieces {
             // A named piece may be used again, but not inside itself.
             self.roots.extend(piece.name.is_some().then_some(piece));
             return claim;
+        }
+        // Some books have Gen and Inst as steps of their own, where our Let and Var take them in.
+        if let ([only], Some(term)) = (&node.premises[..], node.judgement.as_ref().and_then(Judgement::term))
+            && only.judgement.as_ref().and_then(Judgement::term) == Some(term)
+        {
+            if let (true, true, Some(judgement)) = (only.is_scheme, only.premises.is_empty(), node.judgement.clone()) {
+                return Ok(Claim { judgement, label: None, line: node.line, premises: vec![] });
+            }
+            if node.is_scheme && only.judgement == node.judgement {
+                return self.assemble(only, depth + 1);
+            }
         }
         let judgement = node.judgement.clone().ok_or_else(|| {
             let name = excerpt(node.name.as_deref().unwrap_or_default());

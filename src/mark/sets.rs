@@ -26,21 +26,24 @@ pub(super) struct Comparison {
     pub alignment: Alignment,
     /// Nothing, if either side leaves the type out.
     type_fits: Option<bool>,
+    /// Whether the written set is about as large as the key's.
+    keeps_size: bool,
 }
 
 impl Comparison {
     pub fn new<R: Relation>(key: TypedSet<R>, written: TypedSet<R>, fixed: &[TyVar]) -> Result<Self> {
         let start = Renaming::fixing(fixed.iter().cloned());
+        let keeps_size = 4 * written.set.to_vec().weight() >= 3 * key.set.to_vec().weight();
         let Some((ours, theirs)) = key.ty.zip(written.ty) else {
-            return Ok(Self { alignment: align(key.set, written.set, &start)?, type_fits: None });
+            return Ok(Self { alignment: align(key.set, written.set, &start)?, type_fits: None, keeps_size });
         };
         let mut typed = start.clone();
         let with_type = typed.extend(ours, theirs).then(|| align(key.set, written.set, &typed)).transpose()?;
-        let with_type = with_type.map(|alignment| Self { alignment, type_fits: Some(true) });
+        let with_type = with_type.map(|alignment| Self { alignment, type_fits: Some(true), keeps_size });
         if let Some(exact) = with_type.as_ref().filter(|it| it.is_exact()) {
-            return Ok(Self { alignment: exact.alignment.clone(), type_fits: Some(true) });
+            return Ok(Self { alignment: exact.alignment.clone(), type_fits: Some(true), keeps_size });
         }
-        let without = Self { alignment: align(key.set, written.set, &start)?, type_fits: Some(false) };
+        let without = Self { alignment: align(key.set, written.set, &start)?, type_fits: Some(false), keeps_size };
         Ok(with_type.filter(|it| it.credit() >= without.credit()).unwrap_or(without))
     }
 
@@ -61,6 +64,7 @@ impl Comparison {
         match self.is_exact() {
             true => Footing::Sound,
             false if 2 * shared >= ours && (shared > 0 || ours == theirs) => Footing::Slipped,
+            false if ours == 1 && theirs == 1 && self.keeps_size => Footing::Slipped,
             false => Footing::None,
         }
     }
@@ -124,9 +128,11 @@ impl Marker<'_> {
         let footing = match named {
             _ if is_right => Footing::Sound,
             Some(Mistake::SwappedApplication | Mistake::Parentheses | Mistake::NotFresh) => Footing::Slipped,
+            _ if plain_clashes(set) > plain_clashes(key.set) => Footing::None,
             _ => comparison.footing(),
         };
         let ty = ty.or_else(|| own_root.as_ref().and_then(|it| it.value.ty())).cloned();
+        let ty = ty.filter(|ty| is_right || key.ty.is_none_or(|key| leaves_work(ty, key)));
         let renamed =
             || key.ty.map(|ty| ty.apply(&comparison.alignment.renaming.completed(ty.vars(), &set.to_vec().var_set())));
         self.own.constraints = Some(Earlier { value: (ty.or_else(renamed), set.to_vec()), footing });
@@ -136,4 +142,14 @@ impl Marker<'_> {
             self.set_differs(key, written, &comparison, named)
         })
     }
+}
+
+/// Equations that fail before any step is taken.
+fn plain_clashes(set: &[Equation]) -> usize {
+    set.iter().filter(|it| it.left.as_con().is_some() && it.right.as_con().is_some() && it.parts().is_none()).count()
+}
+
+/// Whether a miswritten type still has most of the key's shape.
+pub(super) fn leaves_work(written: &Type, key: &Type) -> bool {
+    2 * written.size() > key.size() && (key.vars().is_empty() || !written.vars().is_empty())
 }

@@ -10,7 +10,7 @@ use crate::infer::subtyping::{minimal_matching, missing_instance, normal_form, s
 use crate::infer::{self, Fault};
 use crate::rules::Mistake;
 use crate::syntax::renaming::Renaming;
-use crate::syntax::{Coercion, Context, Subst, Type, Types, regular};
+use crate::syntax::{Coercion, Context, Subst, TyVar, Type, Types, regular};
 use crate::trace::{Cause, FailureKind, Typing};
 
 type Stage = (Option<Type>, Vec<Coercion>);
@@ -124,32 +124,40 @@ impl Marker<'_> {
         let Some(stages) = &task.inference.stages else { return Ok(self.unlike(Part::Simplified)) };
         let (key, written) = match (&stages.simplified, reading) {
             (None, Reading::Negative(_)) => return Ok(Judged::correct()),
-            (Some(key), Reading::Coercions(ty, set)) => {
-                ((Some(key.ty.clone()), key.coercions.clone()), TypedSet { ty: ty.as_ref(), set })
-            }
+            (Some(key), Reading::Coercions(ty, set)) => (key, TypedSet { ty: ty.as_ref(), set }),
             (Some(_), Reading::Negative(_)) if self.own_coercions().is_some() && self.own_matched()?.is_none() => {
                 return Ok(Judged::following(Footing::Slipped));
             }
             _ => return Ok(self.unlike(Part::Simplified)),
         };
-        let is_it = |stage: &Stage, fault| {
-            Comparison::new(TypedSet { ty: stage.0.as_ref(), set: &simplify(&stage.1, fault)? }, written, &[])
-                .map(|it| it.is_exact())
-        };
-        let comparison = Comparison::new(typed(&key), written, &[])?;
+        let matched =
+            (Some(key.ty.clone()), stages.coercions.apply(&stages.matching.result.clone().unwrap_or_default()));
+        // Once the student has named the variables in MATCH, a set in those names must mean the same by them.
         let own = self.own_matched()?;
-        let follows =
-            !comparison.is_exact() && own.as_ref().map(|own| is_it(&own.value, None)).transpose()? == Some(true);
-        let matched = (key.0.clone(), stages.coercions.apply(&stages.matching.result.clone().unwrap_or_default()));
-        let covariant = !comparison.is_exact() && !follows && is_it(&matched, Some(Fault::CovariantArrow))?;
+        let named = own.as_ref().filter(|own| {
+            self.own.matching.is_some()
+                && own.value.1.vars().iter().any(|var| written.set.to_vec().vars().contains(var))
+        });
+        let fixed = named.filter(|_| written.ty.is_none()).map_or(vec![], |own| own.value.1.vars());
+        let compared = |stage: &Stage, fixed: &[TyVar], fault| {
+            let due = (stage.0.clone(), simplify(&stage.1, fault)?);
+            Comparison::new(typed(&due), written, fixed).map(|comparison| (due, comparison))
+        };
+        let (start, start_fixed) =
+            named.filter(|own| own.footing == Footing::Sound).map_or((&matched, &[][..]), |own| (&own.value, &fixed));
+        let (due, comparison) = compared(start, start_fixed, None)?;
+        let is_exact = |stage, fixed, fault| compared(stage, fixed, fault).map(|(_, comparison)| comparison.is_exact());
+        let slipped = own.as_ref().filter(|own| !comparison.is_exact() && own.footing == Footing::Slipped);
+        let follows = slipped.map_or(Ok(false), |own| is_exact(&own.value, &fixed, None))?;
+        let covariant =
+            !comparison.is_exact() && !follows && is_exact(start, start_fixed, Some(Fault::CovariantArrow))?;
         let footing = if follows || covariant { Footing::Slipped } else { comparison.footing() };
-        let ty =
-            written.ty.cloned().or_else(|| own.filter(|_| self.own.matching.is_some()).and_then(|own| own.value.0));
+        let ty = written.ty.cloned().or_else(|| named.and_then(|own| own.value.0.clone()));
         self.own.simplified = Some(Earlier { value: (ty, written.set.to_vec()), footing });
         if comparison.is_exact() || follows {
             return Ok(Judged::following(footing));
         }
-        Ok(self.set_differs(typed(&key), written, &comparison, covariant.then_some(Mistake::CovariantArrow)))
+        Ok(self.set_differs(typed(&due), written, &comparison, covariant.then_some(Mistake::CovariantArrow)))
     }
 
     /// A typing is right when it has the same instances as the key's, however far it is reduced.

@@ -215,7 +215,7 @@ fn a_later_part_follows_from_an_earlier_slip() {
     check(
         TWICE,
         "constraints: X | {}\nunifier: []\ntype: X",
-        "wrong missing-constraint, wrong not-a-unifier, wrong substitution-not-applied",
+        "wrong missing-constraint, wrong not-a-unifier, wrong too-general",
     );
     let right = "constraints: F -> A -> C | {F = A -> B, F = B -> C}";
     check(
@@ -318,4 +318,77 @@ fn coercions_may_stand_on_either_side_of_the_context() {
         );
         check("term = '\\x. x'\nalgorithm = 'subtyping'", &tree, "correct");
     }
+}
+
+#[test]
+fn a_slip_that_leaves_no_work_earns_no_follow_through() {
+    let planted =
+        "constraints: F -> A -> R | {F = A -> B, F = B -> R, Nat = Bool}\nsteps: fail\nunifier: none\ntype: untypable";
+    check(TWICE, planted, "partial extra-constraint, wrong is-typable, wrong is-typable, wrong is-typable");
+    check(TWICE, "constraints: Nat | {F = A -> B, F = B -> R}\ntype: Nat", "partial, wrong");
+    check(
+        "term = '\\x. x'\nalgorithm = 'rules'",
+        "derivation:\n  |- \\x. x : Nat\n    x : Nat |- x : Nat\ntype: Nat",
+        "partial, wrong",
+    );
+}
+
+#[test]
+fn an_honest_slip_in_a_small_problem_costs_one_part() {
+    check(
+        APPLY_ZERO,
+        "constraints: X -> Y | {X = Y -> Nat}\nunifier: [X := Y -> Nat]\ntype: (Y -> Nat) -> Y",
+        "wrong, follow-through, follow-through",
+    );
+    let specific =
+        "constraints: X -> Y | {X = Nat -> Y}\nunifier: [X := Nat -> Nat, Y := Nat]\ntype: (Nat -> Nat) -> Nat";
+    check(APPLY_ZERO, specific, "correct, wrong not-most-general, follow-through");
+}
+
+#[test]
+fn the_stages_of_subtyping_share_their_names() {
+    let (identity, stages) =
+        ("term = '\\x. x'\nalgorithm = 'subtyping'", "coercions: t | {a -> b <: t, a <: b}\nmatching: [t := c -> d]");
+    check(identity, &format!("{stages}\nsimplified: {{c <: a, a <: b, b <: d}}"), "correct, correct, correct");
+    check(identity, &format!("{stages}\nsimplified: {{p <: q, q <: r, r <: s}}"), "correct, correct, correct");
+    check(identity, &format!("{stages}\nsimplified: {{d <: b, b <: a, a <: c}}"), "correct, correct, wrong");
+}
+
+#[test]
+fn the_forms_of_other_textbooks_are_right_too() {
+    for typing in ["a -> b where a <: b", "a -> b\n  where {a <: b}", "{a <: b} |- a -> b", "({a <: b}, a -> b)"] {
+        check("term = '\\x. x'\nalgorithm = 'subtyping'", &format!("type: {typing}"), "correct");
+    }
+    check("term = 'f x'\nalgorithm = 'mitchell'", "typing: ({f : a -> b, x : a}, b)", "correct");
+    let (pair, robinson) =
+        ("equations = 'X -> Y = Nat -> Bool'", "equations = 'X -> Y = Nat -> Bool'\nunification = 'robinson'");
+    for start in ["[]", "id", "S0 = []"] {
+        check(robinson, &format!("steps:\n  {start}\n  [X := Nat]\n  [X := Nat, Y := Bool]"), "correct");
+    }
+    check(
+        robinson,
+        "steps:\n  X -> Y = Nat -> Bool with [X := Nat]\n  X -> Y = Nat -> Bool with [X := Nat, Y := Bool]",
+        "correct",
+    );
+    check(
+        pair,
+        "steps:\n  ({X = Nat, Y = Bool}, [])\n  ({Y = Bool}, [X := Nat])\n  ({}, [X := Nat, Y := Bool])\n  success",
+        "correct",
+    );
+    let with_gen_and_inst = r"derivation:
+  |- let i = \x. x in i : forall b. b -> b   by Let
+    |- \x. x : forall a. a -> a              by Gen
+      |- \x. x : a -> a                      by Abs
+        x : a |- x : a                       by Var
+    G |- i : b -> b                          by Inst
+      G |- i : forall a. a -> a              by Var
+  where G = i : forall a. a -> a";
+    check("term = 'let i = \\x. x in i'\nalgorithm = 'rules'", with_gen_and_inst, "correct");
+}
+
+#[test]
+fn a_set_of_fresh_variables_holds_only_those_that_were_made() {
+    let tree = |set: &str| format!("derivation:\n  |- \\x. x : X -> X |_{{{set}}} {{}}\n    x : X |- x : X | {{}}");
+    check("term = '\\x. x'\nfresh-sets = true", &tree("X"), "correct");
+    check("term = '\\x. x'\nfresh-sets = true", &tree("Q"), "partial not-fresh");
 }

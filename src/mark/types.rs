@@ -1,5 +1,6 @@
 //! Principal types and typings, and schemes.
 
+use super::sets::leaves_work;
 use super::{Footing, Judged, Marker, diff, slips};
 use crate::answer::Reading;
 use crate::error::Result;
@@ -105,7 +106,7 @@ impl Marker<'_> {
         if written.coercions.is_empty() && key.as_ref().is_ok_and(|key| is_variant(key, written, &names)) {
             return Ok(Judged::correct());
         }
-        if self.own_typing()?.is_some_and(|own| is_variant(&own, written, &names)) {
+        if self.own_typing(task)?.is_some_and(|own| is_variant(&own, written, &names)) {
             return Ok(Judged::following(Footing::Slipped));
         }
         let faulty = slips::in_type(&task.problem, |found| is_variant(found, written, &names));
@@ -176,19 +177,15 @@ impl Marker<'_> {
     }
 
     /// The typing that the student's own slip leads to, unless it made the rest trivial.
-    fn own_typing(&self) -> Result<Option<Typing>> {
+    fn own_typing(&self, task: &TermTask) -> Result<Option<Typing>> {
         let (ty, constraints) = match (&self.own.constraints, &self.own.root) {
             (Some(listed), _) => (listed.value.0.as_ref(), self.own_constraints()),
-            (None, Some(root))
-                if root.value.constraints().is_empty()
-                    && root.footing == Footing::Slipped
-                    && self.question.unification().is_none() =>
-            {
-                return Ok(root
-                    .value
-                    .context()
-                    .zip(root.value.ty())
-                    .map(|(context, ty)| Typing::new(context.clone(), ty.clone())));
+            // A declarative tree does not work its type out: it starts from a guess.
+            (None, Some(root)) if self.question.unification().is_none() => {
+                let is_worked_out = matches!(task.problem.system.algorithm, Algorithm::W | Algorithm::Mitchell);
+                let is_whole = |ty: &&Type| task.inference.result.iter().all(|key| leaves_work(ty, &key.ty));
+                let ty = root.value.ty().filter(|_| is_worked_out && root.footing == Footing::Slipped).filter(is_whole);
+                return Ok(root.value.context().zip(ty).map(|(context, ty)| Typing::new(context.clone(), ty.clone())));
             }
             (None, root) => (root.as_ref().and_then(|root| root.value.ty()), self.own_constraints()),
         };

@@ -108,10 +108,7 @@ impl Marker<'_> {
             judged.flaws[0].1.mistake,
             Some(Mistake::SubstitutionNotApplied | Mistake::CompositionOrder | Mistake::Parentheses)
         );
-        let is_ground = subst.iter().all(|(_, ty)| ty.vars().is_empty())
-            && judged.flaws[0].1.mistake == Some(Mistake::NotMostGeneral);
-        let counts =
-            own.is_some() && !subst.is_empty() && !is_ground && (is_near || 2 * solved >= essential(equations).len());
+        let counts = own.is_some() && !subst.is_empty() && (is_near || 2 * solved >= essential(equations).len());
         self.own.unifier =
             Some(Earlier { value: Some(subst), footing: if counts { Footing::Slipped } else { Footing::None } });
         Ok(judged)
@@ -167,8 +164,8 @@ impl Marker<'_> {
             (Mistake::NotAUnifier, "")
         };
         let after = unsolved.apply(subst);
-        let message = if after.weight() > 200 {
-            self.say("It does not solve {}.", &[unsolved])
+        let message = if after.weight() > 200 || after == *unsolved {
+            self.say("It does not solve the equation {}.", &[unsolved])
         } else {
             self.say("It turns {} into {}, whose sides differ.", &[unsolved, &after])
         };

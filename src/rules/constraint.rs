@@ -4,7 +4,7 @@ use super::Mistake;
 use super::contexts::Wanted;
 use super::equations::most_general;
 use super::schema::{self, is_placeholder, placeholder};
-use super::tree::{Checked, Checker, Node};
+use super::tree::{Checked, Checker, Claim, Node};
 use crate::syntax::renaming::{Renaming, align, same_set, unstated};
 use crate::syntax::{Binding, Equation, Op, Outcome, Relation, Scheme, Subst, TermKind, TyVar, Type, Types};
 use crate::system::LetMode;
@@ -221,7 +221,14 @@ impl Checker<'_> {
         let shown =
             |outcome: &Outcome| if let Outcome::Constrained { fresh, .. } = outcome { fresh.clone() } else { None };
         let inherited = node.premises.iter().map(|premise| shown(premise.outcome()?)).collect::<Option<Vec<_>>>();
-        let Some((written, inherited)) = shown(node.outcome).zip(inherited) else { return Ok(()) };
+        let Some(written) = shown(node.outcome) else { return Ok(()) };
+        let Some(inherited) = inherited else {
+            let above = node.premises.iter().filter_map(|premise| premise.claim).flat_map(Claim::nodes);
+            due.extend(above.flat_map(|claim| claim.judgement.vars()));
+            let stray = written.iter().find(|var| !due.contains(var));
+            return stray
+                .map_or(Ok(()), |var| self.object(Mistake::NotFresh, "No rule here makes the variable {}.", &[var]));
+        };
         let optional = if node.term.binder().is_some() { due.len() } else { 0 };
         due.extend(inherited.concat());
         if written.iter().all(|var| due.contains(var)) && due[optional..].iter().all(|var| written.contains(var)) {

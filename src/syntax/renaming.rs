@@ -161,9 +161,16 @@ pub fn align<R: Relation>(ours: &[R], theirs: &[R], start: &Renaming) -> Result<
     if let Some(renaming) = exact_renaming(&ours, &theirs, start)? {
         return Ok(Alignment { renaming, shared: ours.len(), ours: ours.len(), theirs: theirs.len() });
     }
-    let mut search = Search::new(&ours, &theirs, chained(&theirs)?, start, 1)?;
-    // The sets differ. Running out now only makes partial credit less generous.
-    _ = search.run(0, 0);
+    let mut search = Search::new(&ours, &theirs, chained(&theirs)?, start, 0)?;
+    // The sets differ, most often in one member, and asking for nearly all cuts the search short.
+    // Running out now only makes partial credit less generous.
+    let most = ours.len().min(theirs.len());
+    for needed in [most, most.saturating_sub(1), most.saturating_sub(2), 1] {
+        if search.best.shared == 0 {
+            (search.needed, search.budget, search.renaming) = (needed.max(1), Budget::near_miss(), start.clone());
+            _ = search.run(0, 0);
+        }
+    }
     Ok(search.best)
 }
 

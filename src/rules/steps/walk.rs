@@ -168,7 +168,13 @@ impl<'a> Walk<'a> {
     ) -> Result<Option<(Vec<Equation>, Subst)>> {
         let mut known = binding.after(&self.known)?.map(Type::smallest);
         let after = substituted(&self.equations, binding, &mut self.budget)?;
-        let equations = match written {
+        // Robinson compares under the substitution so far, so a line that shows it need not apply it.
+        let is_unapplied = self.system.unifier == Unifier::Robinson
+            && stated
+                .is_some_and(|it| binding.equations().iter().all(|own| it.iter().any(|shown| shown.left == own.left)));
+        let applied =
+            written.filter(|_| is_unapplied).map(|set| substituted(set, &known, &mut self.budget)).transpose()?;
+        let equations = match applied.as_deref().or(written) {
             None => after,
             Some(written) if self.lazy => {
                 let written = substituted(written, &known, &mut self.budget)?;

@@ -79,7 +79,9 @@ fn example(whole: Syntax) -> &'static str {
         Syntax::whole_context => "a context looks like `x : Nat, f : forall a. a -> a`",
         Syntax::whole_set => "a set looks like `{X = Nat -> Y, Y = Bool}`, or `{a <: b}`",
         Syntax::whole_substitution => "a substitution looks like `[X := Nat, Y := Nat -> Nat]`",
-        Syntax::whole_judgement => "a judgement looks like `x : X |- x 0 : Y | {X = Nat -> Y}`",
+        Syntax::whole_judgement => {
+            "a judgement looks like `x : X |- x : X`, and under constraint typing ends in `| {X = Nat}`"
+        }
         Syntax::whole_call => "a call looks like `W(x : X; x 0) = ([X := Nat -> Y], Y)`",
         Syntax::whole_coerced => "a judgement looks like `x : a; {a <: b} |- x : b`, or `C ||- a <: b`",
         Syntax::whole_state => "a step looks like `{Y = Nat} with [X := Nat]`",

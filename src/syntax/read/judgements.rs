@@ -121,7 +121,8 @@ impl Reader<'_> {
         let has_front = text.replace("<:", "").contains([':', '⊢', '▷', '\\'])
             || ["|-", "|>", "tack"].iter().any(|sign| text.contains(sign));
         let rule = if has_front { Syntax::whole_typed } else { Syntax::whole_result };
-        let typed = self.whole(rule, &sets::with_commas(text), |reader, parts| {
+        let reordered = self.coercions_last(text).filter(|_| !R::SYMMETRIC);
+        let typed = self.whole(rule, &sets::with_commas(reordered.as_deref().unwrap_or(text)), |reader, parts| {
             let context =
                 find(&parts, Syntax::turnstile).map(|_| reader.optional_context(parts.clone())).transpose()?;
             let has_set = find(&parts, Syntax::bar).or_else(|| find(&parts, Syntax::set)).is_some();
