@@ -41,6 +41,11 @@ impl Part {
         Self::all().iter().map(Part::to_string).collect()
     }
 
+    /// Whether it is about running the term, and not about typing it.
+    pub fn is_run(self) -> bool {
+        matches!(self, Part::Evaluation | Part::Value)
+    }
+
     /// The part that a student means by `label`, in any case.
     pub fn called(label: &str) -> Option<Part> {
         static NAMES: std::sync::LazyLock<Vec<String>> = std::sync::LazyLock::new(Part::names);

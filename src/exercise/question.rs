@@ -130,6 +130,15 @@ impl Question {
         &self.system().style
     }
 
+    /// The parts that are asked for, in order.
+    pub fn parts(&self) -> impl Iterator<Item = Part> {
+        self.spec.parts.iter().map(|asked| asked.part)
+    }
+
+    pub fn asks_about_types(&self) -> bool {
+        !self.parts().all(Part::is_run)
+    }
+
     pub fn task(&self) -> Option<&TermTask> {
         if let Subject::Term(task) = &self.subject { Some(task) } else { None }
     }

@@ -7,67 +7,74 @@ use crate::syntax::print::Prose;
 
 /// The whole working, and then the answer to each part that it does not already give.
 pub fn sections(question: &Question) -> Vec<Section<'_>> {
-    let (style, asks) = (question.style(), |part| question.spec.asks(part));
-    let only = |parts: &[Part]| question.spec.parts.iter().all(|it| parts.contains(&it.part));
     let mut sections = match &question.subject {
-        Subject::Term(_) if only(&[Part::Evaluation, Part::Value, Part::Blanks]) => vec![],
-        Subject::Term(task) if only(&[Part::Error]) => task
-            .inference
-            .derivation
-            .iter()
-            .map(|tree| Section::new("The right derivation", None, [Block::Tree(tree, Decoration::Plain)]))
-            .collect(),
-        Subject::Term(task) => working::of_inference(&task.problem, &task.inference),
-        Subject::Equations { unification, .. } => working::of_unification(unification, style),
+        Subject::Term(task) => of_term(question, task),
+        Subject::Equations { unification, .. } => working::of_unification(unification, question.style()),
         Subject::Inhabitant { .. } | Subject::Substitutions { .. } => vec![],
     };
-    if let Some(task) = question.task() {
-        // The key stops at the last stage that is asked for. A derivation with subtypes is not on the way to any.
-        let is_asked = |section: &Section| section.part.is_some_and(asks);
-        if !only(&[Part::Error, Part::Scheme, Part::IsSolution, Part::Principal, Part::OtherType]) {
-            sections.truncate(sections.iter().rposition(is_asked).map_or(1, |last| last + 1));
-        }
-        sections.retain(|it| task.inference.stages.is_none() || it.part != Some(Part::Derivation) || is_asked(it));
-        if task.problem.goal.is_some() && task.inference.derivation.is_some() {
-            sections.retain(is_asked);
-        }
-        if let Some(other) = task.versus.as_ref().filter(|_| asks(Part::OtherType)) {
-            let title = |section: &Section| format!("{}, in the second system", section.title);
-            let last = working::conclusion(&other.problem, &other.inference).part;
-            let root = |task: &TermTask| task.inference.derivation.as_ref().map(|tree| tree.judgement.clone());
-            let repeats = |part| {
-                matches!(part, Some(Part::Derivation | Part::Constraints))
-                    && (root(task) == root(other) || other.inference.stages.is_some())
-            };
-            let theirs =
-                working::of_inference(&other.problem, &other.inference).into_iter().filter(|it| !repeats(it.part));
-            sections.extend(theirs.map(|it| Section {
-                title: title(&it),
-                part: (it.part == last).then_some(Part::OtherType),
-                ..it
-            }));
-        }
-        let runs_first =
-            question.spec.parts.first().is_some_and(|it| matches!(it.part, Part::Evaluation | Part::Value));
-        let place = if runs_first { 0 } else { sections.len() };
-        sections.splice(
-            place..place,
-            task.evaluation.iter().flat_map(|evaluation| working::of_evaluation(evaluation, style)),
-        );
-    }
-    let missing: Vec<Part> = question
-        .spec
-        .parts
-        .iter()
-        .map(|it| it.part)
-        .filter(|part| sections.iter().all(|it| it.part != Some(*part)))
-        .collect();
-    let mut answers: Vec<Section> = missing.into_iter().map(|part| short_answer(part, question)).collect();
+    let unanswered = question.parts().filter(|part| sections.iter().all(|it| it.part != Some(*part)));
+    let mut answers: Vec<Section> = unanswered.map(|part| short_answer(part, question)).collect();
     // A scheme is found on the way to the type.
     if let Some(place) = answers.iter().position(|it| it.part == Some(Part::Scheme)) {
         sections.insert(sections.len().min(1), answers.remove(place));
     }
-    if only(&[Part::Error]) { [answers, sections].concat() } else { [sections, answers].concat() }
+    // The wrong step is named before the right working is shown.
+    if asks_only(question, &[Part::Error]) { [answers, sections].concat() } else { [sections, answers].concat() }
+}
+
+fn asks_only(question: &Question, parts: &[Part]) -> bool {
+    question.parts().all(|part| parts.contains(&part))
+}
+
+/// Typing and evaluation, in the order that the question has them.
+fn of_term<'a>(question: &Question, task: &'a TermTask) -> Vec<Section<'a>> {
+    let mut typing = typing(question, task);
+    if let Some(other) = task.versus.as_ref().filter(|_| question.spec.asks(Part::OtherType)) {
+        typing.extend(second_system(task, other));
+    }
+    let run = task.evaluation.as_ref().map_or(vec![], |it| working::of_evaluation(it, question.style()));
+    if question.parts().next().is_some_and(Part::is_run) { [run, typing].concat() } else { [typing, run].concat() }
+}
+
+/// The stages of inference that lead to what is asked.
+fn typing<'a>(question: &Question, task: &'a TermTask) -> Vec<Section<'a>> {
+    let TermTask { problem, inference, .. } = task;
+    let mut sections = if asks_only(question, &[Part::Evaluation, Part::Value, Part::Blanks]) {
+        vec![]
+    } else if asks_only(question, &[Part::Error]) {
+        let right = |tree| Section::new("The right derivation", None, [Block::Tree(tree, Decoration::Plain)]);
+        inference.derivation.iter().map(right).collect()
+    } else {
+        working::of_inference(problem, inference)
+    };
+    let is_asked = |section: &Section| section.part.is_some_and(|part| question.spec.asks(part));
+    // The key stops at the last stage that is asked for. These parts name no stage, and get them all.
+    if !asks_only(question, &[Part::Error, Part::Scheme, Part::IsSolution, Part::Principal, Part::OtherType]) {
+        sections.truncate(sections.iter().rposition(is_asked).map_or(1, |last| last + 1));
+    }
+    // A derivation with subtypes is not on the way to any stage.
+    if inference.stages.is_some() {
+        sections.retain(|it| it.part != Some(Part::Derivation) || is_asked(it));
+    }
+    // A given judgement is settled by its derivation.
+    if problem.goal.is_some() && inference.derivation.is_some() {
+        sections.retain(is_asked);
+    }
+    sections
+}
+
+/// The working under `versus`, without a derivation that would add nothing.
+fn second_system<'a>(task: &TermTask, other: &'a TermTask) -> Vec<Section<'a>> {
+    let root = |task: &TermTask| task.inference.derivation.as_ref().map(|tree| tree.judgement.clone());
+    let mut sections = working::of_inference(&other.problem, &other.inference);
+    if root(task) == root(other) || other.inference.stages.is_some() {
+        sections.retain(|it| !matches!(it.part, Some(Part::Derivation | Part::Constraints)));
+    }
+    for section in &mut sections {
+        section.title += ", in the second system";
+        section.part = matches!(section.part, Some(Part::Type | Part::Typing)).then_some(Part::OtherType);
+    }
+    sections
 }
 
 fn short_answer(part: Part, question: &Question) -> Section<'_> {
@@ -89,7 +96,11 @@ fn short_answer(part: Part, question: &Question) -> Section<'_> {
         }
         _ => vec![],
     };
-    let title = match part {
+    Section::new(title(part), part, blocks)
+}
+
+fn title(part: Part) -> &'static str {
+    match part {
         Part::Blanks => "Missing judgements",
         Part::Error => "The wrong step",
         Part::Scheme => "Scheme",
@@ -103,6 +114,5 @@ fn short_answer(part: Part, question: &Question) -> Section<'_> {
         Part::Simplified => "SIMPLIFY",
         Part::Derivation => "Derivation",
         _ => "Answer",
-    };
-    Section::new(title, part, blocks)
+    }
 }

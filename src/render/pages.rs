@@ -8,7 +8,7 @@ use super::canvas::length;
 use super::fit::{Fitter, Set, text_width};
 use super::language::Language;
 use super::templates::{Document, Templates};
-use super::{key, statement};
+use super::{key, rulebook, statement};
 use crate::error::{ErrorKind, Result};
 use crate::exercise::{Model, Paper, Part, Question, Sheet};
 use crate::syntax::Style;
@@ -78,7 +78,8 @@ impl Templates {
             )
         };
         context["questions"] = each_question(sheet, question)?;
-        let (rules, style) = (if sheet.header.show_rules { statement::rules(sheet) } else { vec![] }, Style::default());
+        let (rules, style) =
+            (if sheet.header.show_rules { rulebook::of_sheet(sheet) } else { vec![] }, Style::default());
         let rules = rules.iter().map(|section| set_section(section, None, &mut Fitter::new(&style, language, width)));
         context["rules"] = json!(rules.collect::<Result<Vec<_>>>()?);
         self.render("worksheet", language, context)

@@ -1,14 +1,16 @@
 //! A question in words: what it gives, and what each part asks.
 
-use super::blocks::{Block, Decoration, Section};
-use super::{rulebook, working};
+use super::blocks::{Block, Decoration};
+use super::working::{self, Bindings};
 use crate::error::Result;
 use crate::exercise::puzzle::Working;
-use crate::exercise::{Part, Question, Sheet, Subject, TermTask};
-use crate::syntax::print::{List, Prose, Sign, Token};
+use crate::exercise::{Part, Question, Subject, TermTask};
+use crate::syntax::print::{Formula, List, Print, Prose, Sign, Token};
 use crate::syntax::read::Reader;
 use crate::syntax::{Style, TermKind};
 use crate::system::{Algorithm, Cycles, LetMode, Problem, System, Unifier};
+
+const ASK_FOR_TYPE: &str = "Give the principal type, or say why there is none.";
 
 /// A lecturer's text, as paragraphs.
 pub fn paragraphs(text: &str, reader: &mut Reader, style: &Style) -> Result<Vec<Block<'static>>> {
@@ -19,67 +21,95 @@ pub fn paragraphs(text: &str, reader: &mut Reader, style: &Style) -> Result<Vec<
 
 /// The question and its system, up to its parts.
 pub fn of(question: &Question) -> Result<Vec<Block<'_>>> {
+    let mut blocks = match &question.spec.text {
+        Some(text) => paragraphs(text, &mut question.reader(), question.style())?,
+        None => vec![Block::Text(Prose::text(lead(&question.subject)))],
+    };
+    blocks.extend(given(question).into_iter().map(Block::Display));
+    blocks.extend(remarks(question).into_iter().reduce(and_then).map(Block::Text));
+    blocks.extend(puzzle(question));
+    Ok(blocks)
+}
+
+/// The opening words, where the lecturer wrote none.
+fn lead(subject: &Subject) -> &'static str {
+    match subject {
+        Subject::Term(task) if task.problem.goal.is_some() => "Consider this judgement.",
+        Subject::Term(task) if task.problem.context.is_empty() => "Consider this term.",
+        Subject::Term(_) => "Consider this term in its context.",
+        Subject::Equations { .. } => "Consider these equations.",
+        Subject::Inhabitant { .. } => "Consider this type.",
+        Subject::Substitutions { .. } => "Let",
+    }
+}
+
+/// What the question displays.
+pub fn given(question: &Question) -> Vec<Formula> {
     let style = question.style();
-    let (text, display) = (
-        |text: &str| Block::Text(Prose::text(text)),
-        |item: &dyn crate::syntax::print::Print| Block::Display(style.show(item)),
-    );
-    let named = |name: &str| (Token::Name(name.into()), Sign::Equals);
-    let mut blocks = paragraphs(question.spec.text.as_deref().unwrap_or_default(), &mut question.reader(), style)?;
-    let lead = |words: &str| question.spec.text.is_none().then(|| text(words));
-    let mut remarks = Vec::new();
+    match &question.subject {
+        Subject::Term(task) => vec![working::posed(&task.problem)],
+        Subject::Equations { problem, .. } => vec![style.show(&problem.equations)],
+        Subject::Inhabitant { ty, .. } => vec![style.show(ty)],
+        Subject::Substitutions { outer, inner, target, .. } => {
+            let mut given = vec![style.show(&defined("σ", outer))];
+            given.extend(inner.iter().map(|inner| style.show(&defined("γ", inner))));
+            given.extend(target.iter().map(|ty| style.show(&defined("T", ty))));
+            given
+        }
+    }
+}
+
+/// The sentences under the display: what is proposed, and what to know of the system.
+fn remarks(question: &Question) -> Vec<Prose> {
+    let (style, mut said) = (question.style(), Vec::new());
     match &question.subject {
         Subject::Term(task) => {
-            let problem = &task.problem;
-            blocks.extend(lead(if problem.goal.is_some() {
-                "Consider this judgement."
-            } else if problem.context.is_empty() {
-                "Consider this term."
-            } else {
-                "Consider this term in its context."
-            }));
-            blocks.push(Block::Display(working::posed(problem)));
-            remarks.extend(
-                task.proposed
-                    .as_ref()
-                    .map(|(subst, ty, _)| style.prose("Let {} and {}.", &[&(named("σ"), subst), &(named("T"), ty)])),
-            );
-            if question.spec.parts.iter().any(|it| !matches!(it.part, Part::Evaluation | Part::Value)) {
-                remarks.extend(conditions(problem));
+            if let Some((subst, ty, _)) = &task.proposed {
+                said.push(style.prose("Let {} and {}.", &[&defined("σ", subst), &defined("T", ty)]));
+            }
+            if question.asks_about_types() {
+                said.extend(conditions(&task.problem));
             }
         }
         Subject::Equations { problem, proposed, .. } => {
-            blocks.extend(lead("Consider these equations.").into_iter().chain([display(&problem.equations)]));
-            remarks.extend(proposed.as_ref().map(|(subst, _)| style.prose("Let {}.", &[&(named("σ"), subst)])));
-            remarks.extend(about_types(&problem.system));
+            if let Some((subst, _)) = proposed {
+                said.push(style.prose("Let {}.", &[&defined("σ", subst)]));
+            }
+            said.extend(about_types(&problem.system));
         }
-        Subject::Inhabitant { ty, example } => {
-            blocks.extend(lead("Consider this type.").into_iter().chain([display(ty)]));
-            remarks.extend(
-                (!example.problem.context.is_empty())
-                    .then(|| style.prose("You may use {}.", &[&example.problem.context])),
-            );
-            remarks.extend(about_types(&example.problem.system));
+        Subject::Inhabitant { example, .. } => {
+            if !example.problem.context.is_empty() {
+                said.push(style.prose("You may use {}.", &[&example.problem.context]));
+            }
+            said.extend(about_types(&example.problem.system));
         }
-        Subject::Substitutions { outer, inner, target, .. } => {
-            let given = [
-                Some(display(&(named("σ"), outer))),
-                inner.as_ref().map(|it| display(&(named("γ"), it))),
-                target.as_ref().map(|it| display(&(named("T"), it))),
-            ];
-            blocks.extend(lead("Let").into_iter().chain(given.into_iter().flatten()));
-        }
+        Subject::Substitutions { .. } => {}
     }
-    blocks.extend(remarks.into_iter().reduce(|all, next| all.then(Prose::text(" ")).then(next)).map(Block::Text));
-    match (question.spoiled.as_ref().map(|it| &it.working), question.derivation()) {
-        (Some(Working::Tree(tree)), _) => blocks.push(Block::Tree(tree, Decoration::Numbered)),
-        (Some(Working::Steps(steps)), _) => blocks.push(Block::Table(working::steps_table(steps, style, true))),
-        (None, Some(tree)) if question.spec.asks(Part::Blanks) => {
-            blocks.push(Block::Tree(tree, Decoration::Blanks(&question.spec.blanks)))
+    said
+}
+
+/// The working that has blanks to fill in, or a wrong step to find.
+fn puzzle(question: &Question) -> Option<Block<'_>> {
+    Some(match question.spoiled.as_ref().map(|spoiled| &spoiled.working) {
+        Some(Working::Tree(tree)) => Block::Tree(tree, Decoration::Numbered),
+        Some(Working::Steps(steps)) => Block::Table(working::steps_table(steps, question.style(), Bindings::SoFar)),
+        None if question.spec.asks(Part::Blanks) => {
+            Block::Tree(question.derivation()?, Decoration::Blanks(&question.spec.blanks))
         }
-        _ => {}
-    }
-    Ok(blocks)
+        None => return None,
+    })
+}
+
+fn name(name: &str) -> Token {
+    Token::Name(name.into())
+}
+
+fn defined(letter: &str, meaning: impl Print) -> impl Print {
+    (name(letter), Sign::Equals, meaning)
+}
+
+fn and_then(first: Prose, next: Prose) -> Prose {
+    first.then(Prose::text(" ")).then(next)
 }
 
 fn about_types(system: &System) -> Vec<Prose> {
@@ -137,158 +167,89 @@ pub fn algorithm_name(algorithm: Algorithm) -> &'static str {
 
 /// The same words whether or not there is an answer, so that they give nothing away.
 pub fn prompt(part: Part, question: &Question) -> Prose {
-    let (system, style) = (question.system(), question.style());
-    let name = |name: &str| Token::Name(name.into());
-    let has_goal = question.task().is_some_and(|task| task.problem.goal.is_some());
-    let of = if question.task().is_some() { "the constraints" } else { "the equations" };
-    Prose::text(match (part, system.algorithm) {
-        (Part::Derivation, _) if has_goal => "Derive the judgement, or say that it cannot be derived.".into(),
-        (Part::Derivation, Algorithm::Constraints) if system.fresh_sets => {
-            "Give the constraint typing derivation, with the fresh variables of each judgement.".into()
+    let (system, style, task) = (question.system(), question.style(), question.task());
+    let equations = if task.is_some() { "the constraints" } else { "the equations" };
+    let (sigma, gamma, ty) = (name("σ"), name("γ"), name("T"));
+    let composed = (&sigma, Sign::Compose, &gamma);
+    let pair = (Sign::Open, (&sigma, Sign::Comma, &ty), Sign::Close);
+    match part {
+        Part::Derivation => Prose::text(derivation_prompt(question)),
+        Part::Blanks => Prose::text("Give the judgement that belongs in each box, in order."),
+        Part::Error => Prose::text("Exactly one numbered step does not follow from those that it rests on. Which?"),
+        Part::Constraints => Prose::text("Give the type and the constraints that constraint typing finds."),
+        Part::Steps => {
+            Prose::text(format!("Solve {equations} with {}, one step to a line.", unifier_name(system.unifier)))
         }
-        (Part::Derivation, Algorithm::Constraints) => "Give the constraint typing derivation.".into(),
-        (Part::Derivation, Algorithm::Rules) => {
-            "Give a typing derivation at the principal type, or say that the term is untypable.".into()
+        Part::Unifier => Prose::text(format!("Give a most general unifier of {equations}, or say why there is none.")),
+        Part::Coercions => Prose::text("Run TYPE, and give the type and its coercions."),
+        Part::Matching => Prose::text("Run MATCH on the coercions, and give its substitution, or say why it fails."),
+        Part::Simplified => {
+            Prose::text("Run SIMPLIFY on the matching instance, and give the type and its atomic coercions.")
         }
-        (Part::Derivation, Algorithm::W) => "Run Algorithm W, and give the tree of its calls and their results.".into(),
-        (Part::Derivation, Algorithm::Mitchell) => {
-            "Run Algorithm P, and give the tree of the typings that it finds.".into()
-        }
-        (Part::Derivation, Algorithm::Subtyping) => {
-            "Derive the principal typing, or say that the term is untypable.".into()
-        }
-        (Part::Blanks, _) => "Give the judgement that belongs in each box, in order.".into(),
-        (Part::Error, _) => "Exactly one numbered step does not follow from those that it rests on. Which?".into(),
-        (Part::Constraints, _) => "Give the type and the constraints that constraint typing finds.".into(),
-        (Part::Steps, _) => format!("Solve {of} with {}, one step to a line.", unifier_name(system.unifier)),
-        (Part::Unifier, _) => format!("Give a most general unifier of {of}, or say why there is none."),
-        (Part::Coercions, _) => "Run TYPE, and give the type and its coercions.".into(),
-        (Part::Matching, _) => "Run MATCH on the coercions, and give its substitution, or say why it fails.".into(),
-        (Part::Simplified, _) => {
-            "Run SIMPLIFY on the matching instance, and give the type and its atomic coercions.".into()
-        }
-        (Part::Typing, _) => "Give the principal typing, or say why there is none.".into(),
-        (Part::Type, Algorithm::Subtyping) => {
-            "Give the principal type with its coercions, reduced as far as you like, or say why there is none.".into()
-        }
-        (Part::Type, _) => "Give the principal type, or say why there is none.".into(),
-        (Part::Term, _) => "Give a term without annotations whose principal type is exactly this.".into(),
-        (Part::Evaluation, _) => "Evaluate the term by value, one small step to a line.".into(),
-        (Part::Value, _) => "Give the term’s value, or say that it gets stuck.".into(),
-        (Part::OtherType, _) => {
-            return question
-                .task()
-                .and_then(|task| task.versus.as_deref())
-                .map(|other| other_system(other, question))
-                .unwrap_or_default();
-        }
-        (Part::Scheme, _) => {
-            return question
-                .task()
-                .and_then(|task| task.schemes.as_ref())
-                .map(|(name, _)| style.prose("Give the scheme that {} is bound to.", &[name]))
-                .unwrap_or_default();
-        }
-        (Part::Composition, _) => {
-            return style.prose(
-                "Write {} as one substitution. It applies {} first.",
-                &[&(name("σ"), Sign::Compose, name("γ")), &name("γ")],
-            );
-        }
-        (Part::Application, _) if question.spec.after.is_some() => {
-            return style.prose("Apply {} to {}.", &[&(name("σ"), Sign::Compose, name("γ")), &name("T")]);
-        }
-        (Part::Application, _) => return style.prose("Apply {} to {}.", &[&name("σ"), &name("T")]),
-        (Part::IsUnifier, _) => return style.prose("Is {} a unifier of the equations?", &[&name("σ")]),
-        (Part::MostGeneral, _) => return style.prose("Is {} a most general unifier of them?", &[&name("σ")]),
-        (Part::IsSolution, _) => {
-            return style
-                .prose("Is {} a solution?", &[&(Sign::Open, (name("σ"), Sign::Comma, name("T")), Sign::Close)]);
-        }
-        (Part::Principal, _) => {
-            return style.prose(
-                "Is {} a principal solution?",
-                &[&(Sign::Open, (name("σ"), Sign::Comma, name("T")), Sign::Close)],
-            );
-        }
-    })
+        Part::Scheme => match task.and_then(|task| task.schemes.as_ref()) {
+            Some((variable, _)) => style.prose("Give the scheme that {} is bound to.", &[variable]),
+            None => Prose::default(),
+        },
+        Part::Typing => Prose::text("Give the principal typing, or say why there is none."),
+        Part::Type if system.algorithm == Algorithm::Subtyping => Prose::text(
+            "Give the principal type with its coercions, reduced as far as you like, or say why there is none.",
+        ),
+        Part::Type => Prose::text(ASK_FOR_TYPE),
+        Part::OtherType => task.and_then(other_type_prompt).unwrap_or_default(),
+        Part::Term => Prose::text("Give a term without annotations whose principal type is exactly this."),
+        Part::Composition => style.prose("Write {} as one substitution. It applies {} first.", &[&composed, &gamma]),
+        Part::Application if question.spec.after.is_some() => style.prose("Apply {} to {}.", &[&composed, &ty]),
+        Part::Application => style.prose("Apply {} to {}.", &[&sigma, &ty]),
+        Part::IsUnifier => style.prose("Is {} a unifier of the equations?", &[&sigma]),
+        Part::MostGeneral => style.prose("Is {} a most general unifier of them?", &[&sigma]),
+        Part::IsSolution => style.prose("Is {} a solution?", &[&pair]),
+        Part::Principal => style.prose("Is {} a principal solution?", &[&pair]),
+        Part::Evaluation => Prose::text("Evaluate the term by value, one small step to a line."),
+        Part::Value => Prose::text("Give the term’s value, or say that it gets stuck."),
+    }
 }
 
-fn other_system(other: &TermTask, question: &Question) -> Prose {
-    let own = question.task().map_or(vec![], |task| conditions(&task.problem));
-    let (first, second) = (question.system(), &other.problem.system);
-    let mut changes: Vec<Prose> = conditions(&other.problem).into_iter().filter(|it| !own.contains(it)).collect();
-    let lifted = [
-        (first.cycles == Cycles::Allow && second.cycles == Cycles::Fail, "Types are finite."),
-        (first.rigid && !second.rigid, "The type variables are unknowns."),
-        (first.algorithm == Algorithm::Subtyping && second.algorithm != Algorithm::Subtyping, "There is no subtyping."),
-        (
-            question.task().is_some_and(|task| task.problem.lets().values_only)
-                && !other.problem.lets().values_only
-                && !other.problem.term.uses_references(),
-            "There is no value restriction.",
-        ),
-    ];
-    changes.extend(lifted.into_iter().filter(|it| it.0).map(|it| Prose::text(it.1)));
+fn derivation_prompt(question: &Question) -> &'static str {
+    if question.task().is_some_and(|task| task.problem.goal.is_some()) {
+        return "Derive the judgement, or say that it cannot be derived.";
+    }
+    match question.system().algorithm {
+        Algorithm::Constraints if question.system().fresh_sets => {
+            "Give the constraint typing derivation, with the fresh variables of each judgement."
+        }
+        Algorithm::Constraints => "Give the constraint typing derivation.",
+        Algorithm::Rules => "Give a typing derivation at the principal type, or say that the term is untypable.",
+        Algorithm::W => "Run Algorithm W, and give the tree of its calls and their results.",
+        Algorithm::Mitchell => "Run Algorithm P, and give the tree of the typings that it finds.",
+        Algorithm::Subtyping => "Derive the principal typing, or say that the term is untypable.",
+    }
+}
+
+fn other_type_prompt(task: &TermTask) -> Option<Prose> {
+    let changes = changes(&task.problem, &task.versus.as_ref()?.problem);
+    let told = changes.into_iter().fold(Prose::text("Now change the system."), and_then);
+    Some(told.then(Prose::text(format!(" {ASK_FOR_TYPE}"))))
+}
+
+/// How the second system differs from the first: the conditions that it adds, then those that it lifts.
+fn changes(first: &Problem, second: &Problem) -> Vec<Prose> {
+    let (old, new, known) = (&first.system, &second.system, conditions(first));
+    let mut changes: Vec<Prose> = conditions(second).into_iter().filter(|it| !known.contains(it)).collect();
+    if old.cycles == Cycles::Allow && new.cycles == Cycles::Fail {
+        changes.push(Prose::text("Types are finite."));
+    }
+    if old.rigid && !new.rigid {
+        changes.push(Prose::text("The type variables are unknowns."));
+    }
+    if old.algorithm == Algorithm::Subtyping && new.algorithm != Algorithm::Subtyping {
+        changes.push(Prose::text("There is no subtyping."));
+    }
+    // Of a term with references, `conditions` has said this already.
+    if first.lets().values_only && !second.lets().values_only && !second.term.uses_references() {
+        changes.push(Prose::text("There is no value restriction."));
+    }
     if changes.is_empty() {
-        changes.push(Prose::text(format!("{} is used.", algorithm_name(second.algorithm))));
+        changes.push(Prose::text(format!("{} is used.", algorithm_name(new.algorithm))));
     }
-    let all = changes
-        .into_iter()
-        .fold(Prose::text("Now change the system."), |all, next| all.then(Prose::text(" ")).then(next));
-    all.then(Prose::text(" Give the principal type, or say why there is none."))
-}
-
-/// The rules that the sheet's questions use, once each.
-pub fn rules(sheet: &Sheet) -> Vec<Section<'static>> {
-    let mut typing: Vec<(&System, Vec<rulebook::Variant>)> = Vec::new();
-    let mut sections = Vec::<Section>::new();
-    for question in &sheet.questions {
-        let (system, asks) = (question.system(), |parts: &[Part]| parts.iter().any(|part| question.spec.asks(*part)));
-        let is_typed = question.spec.parts.iter().any(|it| !matches!(it.part, Part::Evaluation | Part::Value));
-        if let Some(task) = question.task().filter(|_| is_typed) {
-            let place = typing.iter().position(|(known, _)| known.style == system.style).unwrap_or_else(|| {
-                typing.push((system, vec![]));
-                typing.len() - 1
-            });
-            typing[place].1.extend(rulebook::Variant::all_for(&task.problem));
-        }
-        let title = format!(
-            "Steps of {}{}",
-            unifier_name(system.unifier),
-            if system.cycles == Cycles::Allow { ", with recursive types" } else { "" }
-        );
-        if (asks(&[Part::Steps]) || asks(&[Part::Error]) && question.task().is_none())
-            && sections.iter().all(|known| known.title != title)
-        {
-            sections.push(Section::new(&title, None, [rulebook::unification_rules(system)]));
-        }
-    }
-    let section = |(system, variants): (&System, Vec<_>)| {
-        let has_fresh_sets = sheet.questions.iter().any(|it| it.system().fresh_sets && it.style() == &system.style);
-        let blocks =
-            [Block::Rules(rulebook::figures(variants, system))].into_iter().chain(footnote(system, has_fresh_sets));
-        Section::new(algorithm_name(system.algorithm), None, blocks.collect::<Vec<_>>())
-    };
-    typing.into_iter().map(section).chain(sections).collect()
-}
-
-fn footnote(system: &System, has_fresh_sets: bool) -> Option<Block<'static>> {
-    let word = |word: &str| Token::Word(word.into());
-    let note = match system.algorithm {
-        Algorithm::Mitchell => system.style.prose(
-            "The premises share no type variable. {} equates the types that the contexts give to one variable.",
-            &[&word("agree")],
-        ),
-        Algorithm::Subtyping => Prose::text(
-            "TYPE takes a goal, gives each type variable of the term’s rule a fresh copy, makes the premises new goals, and coerces the conclusion’s type to the goal’s. \
-             MATCH decomposes a coercion between like constructors, merges the classes of two atoms, and expands each variable of a class to its own fresh copy of a shape. \
-             SIMPLIFY takes the matching coercions apart until they are atomic.",
-        ),
-        Algorithm::Constraints if has_fresh_sets => Prose::text(
-            "Where they are asked for, the fresh variables of a rule and of all its premises stand under the bar.",
-        ),
-        _ => return None,
-    };
-    Some(Block::Text(note))
+    changes
 }

@@ -1,9 +1,11 @@
 //! The Tera templates that every document is made from.
 
 use std::collections::BTreeMap;
+use std::io;
 use std::sync::{Arc, LazyLock};
 
 use tera::{Delimiters, Tera};
+use typst_syntax::SyntaxNode;
 
 use super::language::Language;
 use crate::error::{Error, Result, Span};
@@ -64,34 +66,11 @@ impl Templates {
     pub fn new(replaced: BTreeMap<String, String>) -> Result<Self> {
         let mut all: BTreeMap<&str, &str> = Self::BUILT_IN.iter().copied().collect();
         all.extend(replaced.iter().map(|(name, text)| (name.as_str(), text.as_str())));
-        type Escape = fn(&str, &mut dyn std::io::Write) -> std::io::Result<()>;
-        let instance = |ending: &'static str, escape: Escape| {
-            let mut tera = Tera::default();
-            // The usual braces are everywhere in LaTeX.
-            let [block_start, block_end, variable_start, variable_end, comment_start, comment_end] =
-                ["<%", "%>", "<<", ">>", "<#", "#>"].map(Into::into);
-            tera.set_delimiters(Delimiters {
-                block_start,
-                block_end,
-                variable_start,
-                variable_end,
-                comment_start,
-                comment_end,
-            })?;
-            tera.set_escape_fn(escape);
-            tera.autoescape_on([ending]);
-            tera.add_raw_templates(
-                all.iter().filter(|(name, _)| name.ends_with(ending)).map(|(name, text)| (*name, *text)),
-            )?;
-            Ok(tera)
-        };
+        let engine = |ending, escape| engine(&all, ending, escape).map_err(broken);
         Ok(Self {
-            typst: instance(".typ", |text, out| out.write_all(Language::Typst.escape(text).as_bytes()))
-                .map_err(broken)?,
-            latex: instance(".tex", |text, out| out.write_all(Language::Latex.escape(text).as_bytes()))
-                .map_err(broken)?,
-            html: instance(".html", |text, out| out.write_all(html_escape::encode_quoted_attribute(text).as_bytes()))
-                .map_err(broken)?,
+            typst: engine(".typ", |text, out| out.write_all(Language::Typst.escape(text).as_bytes()))?,
+            latex: engine(".tex", |text, out| out.write_all(Language::Latex.escape(text).as_bytes()))?,
+            html: engine(".html", |text, out| out.write_all(html_escape::encode_quoted_attribute(text).as_bytes()))?,
             replaced: Arc::new(replaced),
         })
     }
@@ -109,6 +88,28 @@ impl Templates {
     }
 }
 
+type Escape = fn(&str, &mut dyn io::Write) -> io::Result<()>;
+
+/// An instance that holds the templates whose names have this ending.
+fn engine(templates: &BTreeMap<&str, &str>, ending: &'static str, escape: Escape) -> Result<Tera, tera::Error> {
+    let mut tera = Tera::default();
+    // The usual braces are everywhere in LaTeX.
+    tera.set_delimiters(Delimiters {
+        block_start: "<%".into(),
+        block_end: "%>".into(),
+        variable_start: "<<".into(),
+        variable_end: ">>".into(),
+        comment_start: "<#".into(),
+        comment_end: "#>".into(),
+    })?;
+    tera.set_escape_fn(escape);
+    tera.autoescape_on([ending]);
+    let own = templates.iter().filter(|(name, _)| name.ends_with(ending));
+    tera.add_raw_templates(own.map(|(name, text)| (*name, *text)))?;
+    Ok(tera)
+}
+
+/// Whether there is a canvas anywhere in a template's context.
 fn draws(value: &serde_json::Value) -> bool {
     match value {
         serde_json::Value::Array(items) => items.iter().any(draws),
@@ -139,58 +140,72 @@ impl Document {
         if !self.name.ends_with(".typ") {
             return Ok(self.text);
         }
-        let mut pending = vec![(0, typst_syntax::parse(&self.text))];
-        while let Some((mut start, node)) = pending.pop() {
-            let (errors, _) = node.errors_and_warnings();
-            let Some(error) = errors.first() else { continue };
-            for child in node.children() {
-                if !child.errors_and_warnings().0.is_empty() {
-                    pending.push((start, child.clone()));
-                    break;
-                }
-                start += child.len();
-            }
-            if pending.is_empty() {
-                return Err(self.error_at(&error.message, Some(start)));
-            }
+        match first_error(&typst_syntax::parse(&self.text)) {
+            Some((message, offset)) => Err(self.error_at(&message, Some(offset))),
+            None => Ok(self.text),
         }
-        Ok(self.text)
     }
 
     /// Points at the line of the user's template that the failing line most likely came from.
     pub(super) fn error_at(&self, message: &str, offset: Option<usize>) -> Error {
         let error = Error::new(format!("{} is not valid Typst: {message}", self.name));
         let Some(offset) = offset.map(|offset| self.text.floor_char_boundary(offset)) else { return error };
-        let start = self.text[..offset].rfind('\n').map_or(0, |at| at + 1);
-        let failing = self.text[start..].lines().next().unwrap_or_default().trim();
-        let likeness = |line: &str| {
-            let literals = line
-                .split(">>")
-                .flat_map(|part| part.split("%>"))
-                .map(|part| part.split("<<").next().and_then(|it| it.split("<%").next()).unwrap_or_default().trim());
-            literals
-                .map(|literal| failing.contains(literal).then_some(literal.len()))
-                .sum::<Option<usize>>()
-                .filter(|shared| *shared > 0)
-        };
-        let mut best = None;
-        for (name, text) in self.replaced.iter().filter(|(name, _)| name.ends_with(".typ")) {
-            let mut at = 0;
-            for line in text.split_inclusive('\n') {
-                if let Some(shared) =
-                    likeness(line).filter(|shared| best.as_ref().is_none_or(|(most, _, _, _)| shared > most))
-                {
-                    best = Some((shared, name, text, Span::from(at..at + line.trim_end().len())));
-                }
-                at += line.len();
+        match self.origin_of(line_at(&self.text, offset).trim()) {
+            Some((name, span)) => {
+                error.hint("mend this line of the template").at(span).in_source(name, &self.replaced[name])
             }
-        }
-        match best {
-            Some((_, name, text, span)) => error.hint("mend this line of the template").at(span).in_source(name, text),
             None => error
                 .hint("this is the generated file; look for the line in your templates")
                 .at(offset..offset + 1)
                 .in_source(&self.name, &self.text),
         }
     }
+
+    /// The user's template, and the first line in it, that has most in common with a generated line.
+    fn origin_of(&self, generated: &str) -> Option<(&str, Span)> {
+        let (mut most, mut best) = (0, None);
+        for (name, text) in self.replaced.iter().filter(|(name, _)| name.ends_with(".typ")) {
+            let mut start = 0;
+            for line in text.split_inclusive('\n') {
+                let shared = likeness(line, generated);
+                if shared > most {
+                    most = shared;
+                    best = Some((name.as_str(), Span::from(start..start + line.trim_end().len())));
+                }
+                start += line.len();
+            }
+        }
+        best
+    }
+}
+
+/// The message and offset of the first syntax error. A node knows only its length, so offsets add up on the way down.
+fn first_error(root: &SyntaxNode) -> Option<(String, usize)> {
+    let message = |node: &SyntaxNode| node.errors_and_warnings().0.first().map(|error| error.message.to_string());
+    let (mut node, mut offset) = (root, 0);
+    while let Some((place, child)) = node.children().enumerate().find(|(_, child)| message(child).is_some()) {
+        offset += node.children().take(place).map(SyntaxNode::len).sum::<usize>();
+        node = child;
+    }
+    // A node without a faulty child is blamed at its end.
+    Some((message(node)?, offset + node.children().map(SyntaxNode::len).sum::<usize>()))
+}
+
+fn line_at(text: &str, offset: usize) -> &str {
+    let start = text[..offset].rfind('\n').map_or(0, |newline| newline + 1);
+    text[start..].lines().next().unwrap_or_default()
+}
+
+/// The length of the literal text in a template's line, or 0 if any of it is missing from `generated`.
+fn likeness(template_line: &str, generated: &str) -> usize {
+    let shared = |literal: &str| generated.contains(literal).then_some(literal.len());
+    literals(template_line).map(shared).sum::<Option<usize>>().unwrap_or(0)
+}
+
+/// The pieces of a template's line that lie outside its tags.
+fn literals(line: &str) -> impl Iterator<Item = &str> {
+    line.split(">>").flat_map(|piece| piece.split("%>")).map(|piece| {
+        let tag = ["<<", "<%"].iter().filter_map(|opener| piece.find(opener)).min();
+        piece[..tag.unwrap_or(piece.len())].trim()
+    })
 }

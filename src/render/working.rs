@@ -7,9 +7,25 @@ use crate::infer;
 use crate::syntax::print::{Abbreviations, Formula, List, Named, Printer, Prose, Sign, Token};
 use crate::syntax::{Judgement, Outcome, Style, Types};
 use crate::system::{Algorithm, Problem, Unifier};
+use crate::text::counted;
 use crate::trace::{
-    Cause, Derivation, Ending, Evaluation, Inference, MatchAction, MatchStep, Stages, Typing, Unification,
+    Cause, Derivation, Ending, EvalStep, Evaluation, Goal, Inference, MatchAction, MatchStep, Stages, Typing,
+    Unification,
 };
+
+/// In ems: enough of a term to tell which node a note is about.
+const NOTED_TERM: f64 = 9.0;
+/// In ems. A wider context gets a name in the table of goals.
+const WIDEST_CONTEXT: f64 = 8.0;
+
+/// What a table of unification steps shows beside the equations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bindings {
+    /// The binding that each step makes.
+    New,
+    /// The whole substitution after each step.
+    SoFar,
+}
 
 pub fn of_inference<'a>(problem: &Problem, inference: &'a Inference) -> Vec<Section<'a>> {
     let style = &problem.system.style;
@@ -35,7 +51,7 @@ pub fn of_inference<'a>(problem: &Problem, inference: &'a Inference) -> Vec<Sect
     sections
 }
 
-pub fn conclusion(problem: &Problem, inference: &Inference) -> Section<'static> {
+fn conclusion(problem: &Problem, inference: &Inference) -> Section<'static> {
     let style = &problem.system.style;
     let is_typing = problem.system.algorithm == Algorithm::Mitchell;
     let blocks = match &inference.result {
@@ -56,8 +72,8 @@ pub fn conclusion(problem: &Problem, inference: &Inference) -> Section<'static> 
                 Some(goal) => style.prose("The term does not have the type {}", &[goal]),
                 None => Prose::text("The term is untypable"),
             };
-            let said = inference.unification.is_some();
-            let reason = if said {
+            // The section on the unifier has given the cause already.
+            let reason = if inference.unification.is_some() {
                 Prose::text(format!(" ({}).", failure.kind().words()))
             } else {
                 because(&failure.cause, style)
@@ -80,14 +96,19 @@ pub fn because(cause: &Cause, style: &Style) -> Prose {
 fn notes(derivation: &Derivation, style: &Style) -> Option<Block<'static>> {
     let row = |node: &Derivation| {
         let work = Cell::Math(node.notes.iter().map(|note| style.show(note)).collect());
-        Some(vec![Cell::words(style.rule(node.rule)), style.show(node.judgement.term()?).clipped(9.0).into(), work])
+        Some(vec![
+            Cell::words(style.rule(node.rule)),
+            style.show(node.judgement.term()?).clipped(NOTED_TERM).into(),
+            work,
+        ])
     };
     let rows: Vec<_> =
         derivation.finished().into_iter().filter(|node| !node.notes.is_empty()).filter_map(row).collect();
     (!rows.is_empty()).then(|| Block::Table(Table { head: vec!["rule", "at", "on the way"], rows }))
 }
 
-pub fn steps_table(unification: &Unification, style: &Style, cumulative: bool) -> Table {
+pub fn steps_table(unification: &Unification, style: &Style, bindings: Bindings) -> Table {
+    // Martelli and Montanari keep their bindings among the equations.
     let binds = unification.unifier != Unifier::MartelliMontanari;
     let row = |number: usize, state: Cell, binding: Formula, rule: &str| {
         [Cell::words(number), state]
@@ -105,7 +126,7 @@ pub fn steps_table(unification: &Unification, style: &Style, cumulative: bool) -
         let shown = step
             .after
             .as_ref()
-            .map(|state| if cumulative { &state.subst } else { &step.binding })
+            .map(|state| if bindings == Bindings::SoFar { &state.subst } else { &step.binding })
             .filter(|it| !it.is_empty());
         rows.push(row(
             number,
@@ -114,16 +135,15 @@ pub fn steps_table(unification: &Unification, style: &Style, cumulative: bool) -
             step.action.name(unification.unifier),
         ));
     }
-    let bindings = if cumulative { "substitution" } else { "binding" };
-    Table { head: ["", "equations"].into_iter().chain(binds.then_some(bindings)).chain(["by"]).collect(), rows }
+    let heading = if bindings == Bindings::SoFar { "substitution" } else { "binding" };
+    Table { head: ["", "equations"].into_iter().chain(binds.then_some(heading)).chain(["by"]).collect(), rows }
 }
 
 pub fn of_unification(unification: &Unification, style: &Style) -> Vec<Section<'static>> {
-    let steps = match unification.steps.is_empty() {
-        true if unification.problem.is_empty() => {
-            Block::Text(Prose::text("There are no equations, so there is nothing to do."))
-        }
-        _ => Block::Table(steps_table(unification, style, false)),
+    let steps = if unification.steps.is_empty() && unification.problem.is_empty() {
+        Block::Text(Prose::text("There are no equations, so there is nothing to do."))
+    } else {
+        Block::Table(steps_table(unification, style, Bindings::New))
     };
     let unifier = match &unification.result {
         Ok(unifier) => Block::Display(style.show(unifier)),
@@ -150,13 +170,41 @@ pub fn match_result(step: &MatchStep, style: &Style) -> Vec<Formula> {
 }
 
 fn of_stages(stages: &Stages, inference: &Inference, style: &Style) -> Vec<Section<'static>> {
+    let mut sections = vec![type_stage(stages, style), match_stage(stages, style)];
+    let Some(simplified) = &stages.simplified else { return sections };
+    let mut blocks = vec![Block::Display(with_coercions(simplified, style))];
+    blocks.extend(graphs::of_coercions(&simplified.coercions, style).map(Block::Graph));
+    sections.push(Section::new("SIMPLIFY", Part::Simplified, blocks));
+    sections.push(Section::new("Consistency", None, [Block::Text(consistency(stages, inference, style))]));
+    if let Ok(reduced) = &inference.result
+        && !stages.dropped.is_empty()
+    {
+        let why =
+            "A variable outside the type and the context can go, if another atom already lies between its bounds.";
+        let blocks = [
+            Block::Text(Prose::text(why)),
+            Block::Display(style.show(&stages.dropped)),
+            Block::Display(with_coercions(reduced, style)),
+        ];
+        sections.push(Section::new("Reduced set", None, blocks));
+    }
+    sections
+}
+
+/// `T | C`, even where `C` is empty.
+pub fn with_coercions(typing: &Typing, style: &Style) -> Formula {
+    style.show(&(&typing.ty, Sign::Bar, &typing.coercions))
+}
+
+fn type_stage(stages: &Stages, style: &Style) -> Section<'static> {
     let mut names = Abbreviations::default();
-    let contexts = stages.steps.iter().map(|step| &step.goal.context);
-    contexts
-        .filter(|context| style.show(*context).width() > 8.0)
-        .for_each(|context| names.add(Named::Context(context.clone())));
+    for context in stages.steps.iter().map(|step| &step.goal.context) {
+        if style.show(context).width() > WIDEST_CONTEXT {
+            names.add(Named::Context(context.clone()));
+        }
+    }
     let printer = Printer::new(style).abbreviating(&names);
-    let listed = |goals: &[&crate::trace::Goal]| match goals {
+    let listed = |goals: &[&Goal]| match goals {
         [] => style.show(&Sign::Empty).into(),
         _ => Cell::Math(goals.iter().map(|goal| printer.show(*goal)).collect()),
     };
@@ -165,15 +213,13 @@ fn of_stages(stages: &Stages, inference: &Inference, style: &Style) -> Vec<Secti
         let added = step.added.as_ref().map(|it| style.show(it)).unwrap_or_default();
         rows.push(vec![Cell::words(number), listed(&goals), added.into(), Cell::words(style.rule(step.rule))]);
     }
-    let goals = Block::Table(Table { head: vec!["", "goals", "new coercion", "by"], rows });
-    let legend = Some(names.legend(style)).filter(|legend| !legend.is_empty()).map(Block::Legend);
-    let result = Block::Display(style.show(&(&stages.start.ty, Sign::Bar, &stages.coercions)));
-    let mut sections = vec![Section::new(
-        "TYPE",
-        Part::Coercions,
-        [goals].into_iter().chain(legend).chain([result]).collect::<Vec<_>>(),
-    )];
+    let mut blocks = vec![Block::Table(Table { head: vec!["", "goals", "new coercion", "by"], rows })];
+    blocks.extend(Some(names.legend(style)).filter(|legend| !legend.is_empty()).map(Block::Legend));
+    blocks.push(Block::Display(style.show(&(&stages.start.ty, Sign::Bar, &stages.coercions))));
+    Section::new("TYPE", Part::Coercions, blocks)
+}
 
+fn match_stage(stages: &Stages, style: &Style) -> Section<'static> {
     let row = |(step, number): (&MatchStep, usize)| {
         vec![
             Cell::words(number),
@@ -194,25 +240,7 @@ fn of_stages(stages: &Stages, inference: &Inference, style: &Style) -> Vec<Secti
         ]),
         Err(cause) => matching.push(Block::Text(Prose::text("MATCH fails").then(because(cause, style)))),
     }
-    sections.push(Section::new("MATCH", Part::Matching, matching));
-
-    let Some(simplified) = &stages.simplified else { return sections };
-    let graph = graphs::of_coercions(&simplified.coercions, style).map(Block::Graph);
-    let blocks: Vec<Block> = [Block::Display(style.show(&(&simplified.ty, Sign::Bar, &simplified.coercions)))]
-        .into_iter()
-        .chain(graph)
-        .collect();
-    sections.push(Section::new("SIMPLIFY", Part::Simplified, blocks));
-    sections.push(Section::new("Consistency", None, [Block::Text(consistency(stages, inference, style))]));
-    if let (Ok(reduced), false) = (&inference.result, stages.dropped.is_empty()) {
-        let text = Prose::text(
-            "A variable outside the type and the context can go, if another atom already lies between its bounds.",
-        );
-        let shown = [style.show(&stages.dropped), style.show(&(&reduced.ty, Sign::Bar, &reduced.coercions))]
-            .map(Block::Display);
-        sections.push(Section::new("Reduced set", None, [vec![Block::Text(text)], shown.into()].concat()));
-    }
-    sections
+    Section::new("MATCH", Part::Matching, matching)
 }
 
 pub fn consistency(stages: &Stages, inference: &Inference, style: &Style) -> Prose {
@@ -232,14 +260,14 @@ pub fn ending(evaluation: &Evaluation, style: &Style) -> Prose {
         Ending::Value => style.prose("The value is {}.", &[&evaluation.last().term]),
         Ending::Stuck(term) => style.prose("It is stuck: no rule applies to {}.", &[term]),
         Ending::OutOfSteps => {
-            Prose::text(format!("It is still running after {}.", crate::text::counted(evaluation.steps.len(), "step")))
+            Prose::text(format!("It is still running after {}.", counted(evaluation.steps.len(), "step")))
         }
     }
 }
 
 pub fn of_evaluation(evaluation: &Evaluation, style: &Style) -> Vec<Section<'static>> {
     let start = vec![Cell::words(1), style.show(&evaluation.start).into(), Cell::words("")];
-    let row = |(step, number): (&crate::trace::EvalStep, usize)| {
+    let row = |(step, number): (&EvalStep, usize)| {
         vec![Cell::words(number), style.show(&step.after).into(), Cell::words(step.rules())]
     };
     let rows = [start].into_iter().chain(evaluation.steps.iter().zip(2..).map(row)).collect();
