@@ -89,7 +89,9 @@ fn infer(bench: &Bench) {
     const PRELUDE: &str = "let iszero n = n = 0 let nil = [] let cons h t = h :: t let head = List.hd let tail = List.tl let isnil l = l = []\n";
     bench.time(1, "for size in 15 18 21 24 27 30; do typesheet generate --size $size --count 1000; done > terms.txt");
     let as_ocaml = |(index, term): (usize, &str)| {
-        format!("let t{index} () = {}\n", term.replace('\\', "fun ").replace(". ", " -> "))
+        // In OCaml, `fun` and `if` reach past the comma of a pair.
+        let bracketed = term.replace('(', "((").replace(')', "))").replace(", ", "), (");
+        format!("let t{index} () = {}\n", bracketed.replace('\\', "fun ").replace(". ", " -> "))
     };
     let terms = fs::read_to_string(bench.path("terms.txt")).unwrap();
     fs::write(
