@@ -143,6 +143,11 @@ fn steps_may_come_in_any_legal_order() {
         "partial substitution-not-applied",
     );
     check(
+        "equations = 'X = Y, X = Z'",
+        "steps:\n  {X = Z} with [X := Y]\n  {} with [X := Z]",
+        "wrong substitution-not-applied",
+    );
+    check(
         "equations = 'X -> X = Nat -> Y'\nunification = 'robinson'",
         "steps:\n  [X := Nat]\n  [X := Nat, Y := Nat]",
         "correct",

@@ -207,6 +207,15 @@ impl<'a> Walk<'a> {
         let Some(stated) = stated else { return Ok(Some((equations, known))) };
         // A line may show the whole substitution so far, or only its newest binding.
         self.budget.spend(stated.to_vec().apply(&known).weight())?;
+        // `X := Y` is not `Y := X`: a variable that the line binds must be gone from its unsolved equations.
+        let is_stale = |var: &TyVar| {
+            let mut uses = equations.iter().filter(|it| it.left.mentions(var) || it.right.mentions(var));
+            uses.any(|it| known.get(var).is_none() || !it.apply(&known).is_trivial())
+        };
+        if self.is_literal() && written.is_some() && stated.iter().filter_map(|shown| shown.left.as_var()).any(is_stale)
+        {
+            return Ok(None);
+        }
         let made = known.equations();
         if stated.iter().any(|it| !made.contains(it) && !it.apply(&known).is_trivial()) {
             return Ok(None);
