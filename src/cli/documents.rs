@@ -5,9 +5,12 @@ use std::path::Path;
 
 use super::output;
 use crate::error::{Error, Result};
-use crate::render::{Document, Language, Section, Templates, Typeset};
+use crate::render::{Document, Framing, Language, Section, Templates, Typeset};
 use crate::syntax::Style;
 use crate::{files, limits};
+
+/// How many missing characters a warning lists.
+const GLYPHS_SHOWN: usize = 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Medium {
@@ -62,7 +65,7 @@ pub fn templates(folder: Option<&Path>) -> Result<Templates> {
 
 pub fn warn_of_glyphs(missing: &[char]) {
     if !missing.is_empty() {
-        let shown: String = missing.iter().take(20).collect();
+        let shown: String = missing.iter().take(GLYPHS_SHOWN).collect();
         output::warn(&format!(
             "no font on this machine has `{shown}`, so the pages show empty boxes there; install one that does"
         ));
@@ -75,8 +78,8 @@ pub fn typeset(document: &Document) -> Result<Typeset> {
 
 /// Working by itself, as a fragment of source or a cropped picture.
 pub fn fragment(sections: &[Section], style: &Style, medium: Medium, folder: Option<&Path>) -> Result<Vec<u8>> {
-    let document =
-        templates(folder)?.fragment(sections, style, medium.language(), !matches!(medium, Medium::Source(_)))?;
+    let framing = if let Medium::Source(_) = medium { Framing::Pasted } else { Framing::Cropped };
+    let document = templates(folder)?.fragment(sections, style, medium.language(), framing)?;
     match medium {
         Medium::Source(_) => document.checked().map(String::into_bytes),
         Medium::Pdf => typeset(&document)?.pdf(),

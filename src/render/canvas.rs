@@ -5,8 +5,13 @@ use serde::Serialize;
 use super::graphs::Graph;
 use super::language::Language;
 use crate::syntax::print::Formula;
+use crate::text::points;
 
 pub type Point = (f64, f64);
+
+/// The length of each barb of an arrow's head, and its angle to the shaft in radians.
+const BARB: f64 = 0.45;
+const BARB_ANGLE: f64 = 0.35;
 
 #[derive(Clone, Debug, Default)]
 pub struct Canvas {
@@ -43,7 +48,7 @@ pub enum Mark {
 }
 
 pub fn length(value: f64) -> String {
-    crate::text::points(value)
+    points(value)
 }
 
 impl Canvas {
@@ -113,8 +118,8 @@ impl Canvas {
             Item::Arrow(points @ [start, _, pull, tip]) => {
                 let behind = if (tip.0 - pull.0).hypot(tip.1 - pull.1) < 1.0 { start } else { pull };
                 let angle = (behind.1 - tip.1).atan2(behind.0 - tip.0);
-                let barb = |turn: f64| (tip.0 + 0.45 * (angle + turn).cos(), tip.1 + 0.45 * (angle + turn).sin());
-                Mark::Arrow { points: listed(points), head: listed(&[*tip, barb(0.35), barb(-0.35)]) }
+                let barb = |turn: f64| (tip.0 + BARB * (angle + turn).cos(), tip.1 + BARB * (angle + turn).sin());
+                Mark::Arrow { points: listed(points), head: listed(&[*tip, barb(BARB_ANGLE), barb(-BARB_ANGLE)]) }
             }
         };
         self.items.iter().map(mark).collect()

@@ -26,6 +26,7 @@ pub mod working;
 
 pub use blocks::{Block, Section};
 pub use language::Language;
+pub use pages::Framing;
 pub use pdf::{Typeset, require_pdf};
 pub use templates::{Document, Templates};
 

@@ -10,10 +10,29 @@ use super::language::Language;
 use super::templates::{Document, Templates};
 use super::{key, rulebook, statement};
 use crate::error::{ErrorKind, Result};
-use crate::exercise::{Model, Paper, Part, Question, Sheet};
+use crate::exercise::{Asked, Model, Paper, Part, Question, Sheet};
 use crate::syntax::Style;
 use crate::syntax::read::Reader;
 use crate::text::{counted, points};
+use crate::trace::Derivation;
+
+/// In ems. The text of a stock article is much narrower than our sheets.
+const ARTICLE_WIDTH: f64 = 34.5;
+const NARROWEST_FRAGMENT: f64 = 12.0;
+/// In ems, the height of a line of handwriting, about half as much again as the key's, and of the tallest answer box.
+const HANDWRITTEN_LINE: f64 = 2.2;
+const TALLEST_BOX: f64 = 50.0;
+/// How many ems of a printed formula fit in a line when it is written by hand.
+const HANDWRITTEN_WIDTH: f64 = 30.0;
+
+/// What working by itself is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Framing {
+    /// Source to paste into notes.
+    Pasted,
+    /// A picture, on a page of its own size.
+    Cropped,
+}
 
 #[derive(Serialize)]
 struct SetSection {
@@ -66,18 +85,12 @@ pub fn front(sheet: &Sheet, language: Language) -> Result<Value> {
 impl Templates {
     pub fn worksheet(&self, sheet: &Sheet, language: Language) -> Result<Document> {
         let (mut context, width) = (front(sheet, language)?, text_width(sheet.header.paper));
-        let question = |question: &Question| {
-            let part = |(index, asked): (usize, &crate::exercise::Asked)| {
-                let prompt = language.prose(&statement::prompt(asked.part, question));
-                json!({"letter": letter(index), "part": asked.part, "prompt": prompt, "points": worth(asked.points), "room": length(room_for(asked.part, question))})
-            };
-            let blocks = Fitter::new(question.style(), language, width).blocks(&statement::of(question)?)?;
-            let parts: Vec<Value> = question.spec.parts.iter().enumerate().map(part).collect();
-            Ok(
-                json!({"number": question.number, "points": worth(question.spec.points()), "blocks": blocks, "parts": parts}),
-            )
-        };
-        context["questions"] = each_question(sheet, question)?;
+        context["questions"] = each_question(sheet, |question| {
+            let mut stated = stated(question, language, width)?;
+            let parts = question.spec.parts.iter().enumerate();
+            stated["parts"] = parts.map(|(index, asked)| answer_box(index, asked, question, language)).collect();
+            Ok(stated)
+        })?;
         let (rules, style) =
             (if sheet.header.show_rules { rulebook::of_sheet(sheet) } else { vec![] }, Style::default());
         let rules = rules.iter().map(|section| set_section(section, None, &mut Fitter::new(&style, language, width)));
@@ -87,41 +100,62 @@ impl Templates {
 
     pub fn key(&self, sheet: &Sheet, language: Language) -> Result<Document> {
         let (mut context, width) = (front(sheet, language)?, text_width(sheet.header.paper));
-        let question = |question: &Question| {
-            let set = |sections: &[Section]| {
-                let mut fitter = Fitter::new(question.style(), language, width);
-                sections
-                    .iter()
-                    .map(|section| set_section(section, Some(question), &mut fitter))
-                    .collect::<Result<Vec<_>>>()
-            };
-            let mut sections = key::sections(question);
-            // Working that nobody asked for is left out where it is too large to print.
-            let sections = set(&sections).or_else(|error| {
-                sections.retain(|section| section.part.is_some_and(|part| question.spec.asks(part)));
-                if error.kind() == ErrorKind::Limit { set(&sections) } else { Err(error) }
-            })?;
-            let blocks = Fitter::new(question.style(), language, width).blocks(&statement::of(question)?)?;
-            Ok(
-                json!({"number": question.number, "points": worth(question.spec.points()), "blocks": blocks, "sections": sections}),
-            )
-        };
-        context["questions"] = each_question(sheet, question)?;
+        context["questions"] = each_question(sheet, |question| {
+            let sections = key_sections(question, language, width)?;
+            let mut stated = stated(question, language, width)?;
+            stated["sections"] = json!(sections);
+            Ok(stated)
+        })?;
         self.render("key", language, context)
     }
 
-    /// Working by itself: to paste into notes, or `cropped` as a picture.
-    pub fn fragment(&self, sections: &[Section], style: &Style, language: Language, cropped: bool) -> Result<Document> {
-        // A stock article is much narrower than our sheets.
-        let mut fitter = Fitter::new(style, language, if cropped { text_width(Paper::A4) } else { 34.5 });
-        let sections =
-            sections.iter().map(|section| set_section(section, None, &mut fitter)).collect::<Result<Vec<_>>>()?;
-        self.render(
-            "fragment",
-            language,
-            json!({"sections": sections, "cropped": cropped, "width": length(fitter.widest.max(12.0))}),
-        )
+    /// Working by itself.
+    pub fn fragment(
+        &self,
+        sections: &[Section],
+        style: &Style,
+        language: Language,
+        framing: Framing,
+    ) -> Result<Document> {
+        let cropped = framing == Framing::Cropped;
+        let mut fitter = Fitter::new(style, language, if cropped { text_width(Paper::A4) } else { ARTICLE_WIDTH });
+        let sections = set_sections(sections, None, &mut fitter)?;
+        let width = length(fitter.widest.max(NARROWEST_FRAGMENT));
+        self.render("fragment", language, json!({"sections": sections, "cropped": cropped, "width": width}))
     }
+}
+
+/// What the worksheet and the key both say of a question.
+fn stated(question: &Question, language: Language, width: f64) -> Result<Value> {
+    let blocks = Fitter::new(question.style(), language, width).blocks(&statement::of(question)?)?;
+    Ok(json!({"number": question.number, "points": worth(question.spec.points()), "blocks": blocks}))
+}
+
+fn answer_box(index: usize, asked: &Asked, question: &Question, language: Language) -> Value {
+    json!({
+        "letter": letter(index),
+        "part": asked.part,
+        "prompt": language.prose(&statement::prompt(asked.part, question)),
+        "points": worth(asked.points),
+        "room": length(room_for(asked.part, question)),
+    })
+}
+
+/// Working that nobody asked for is left out where it is too large to print.
+fn key_sections(question: &Question, language: Language, width: f64) -> Result<Vec<SetSection>> {
+    let fitter = || Fitter::new(question.style(), language, width);
+    let mut sections = key::sections(question);
+    match set_sections(&sections, Some(question), &mut fitter()) {
+        Err(error) if error.kind() == ErrorKind::Limit => {
+            sections.retain(|section| section.part.is_some_and(|part| question.spec.asks(part)));
+            set_sections(&sections, Some(question), &mut fitter())
+        }
+        set => set,
+    }
+}
+
+fn set_sections(sections: &[Section], question: Option<&Question>, fitter: &mut Fitter) -> Result<Vec<SetSection>> {
+    sections.iter().map(|section| set_section(section, question, fitter)).collect()
 }
 
 pub fn each_question(sheet: &Sheet, set: impl Fn(&Question) -> Result<Value>) -> Result<Value> {
@@ -132,21 +166,13 @@ pub fn each_question(sheet: &Sheet, set: impl Fn(&Question) -> Result<Value>) ->
         .collect()
 }
 
-/// The height of the answer box in ems: handwriting takes about half as much again as the key.
+/// The height of the answer box in ems, from an estimate of the lines that the answer takes.
 fn room_for(part: Part, question: &Question) -> f64 {
     let working = question.task().map_or(0, |task| task.inference.work());
-    let shows_working = question
-        .spec
-        .parts
-        .iter()
-        .any(|it| matches!(it.part, Part::Derivation | Part::Steps | Part::Constraints | Part::Coercions));
+    let shows_working =
+        question.parts().any(|it| matches!(it, Part::Derivation | Part::Steps | Part::Constraints | Part::Coercions));
     let lines = match question.model(part) {
-        Some(Model::Tree(tree)) => {
-            fn depth(node: &crate::trace::Derivation) -> usize {
-                1 + node.premises.iter().map(depth).max().unwrap_or(0)
-            }
-            1.1 * depth(tree) as f64 + 0.3 * tree.nodes().len() as f64
-        }
+        Some(Model::Tree(tree)) => 1.1 * depth(tree) as f64 + 0.3 * tree.nodes().len() as f64,
         Some(Model::Steps(unification)) => unification.steps.len() as f64 + 1.5,
         Some(Model::Lines(lines)) => lines.len() as f64 + 0.5,
         // A negative answer gets as much room as a short positive one would.
@@ -155,8 +181,12 @@ fn room_for(part: Part, question: &Question) -> f64 {
             2.0 + 0.15 * working as f64
         }
         _ if matches!(part, Part::Coercions | Part::Matching | Part::Simplified) => 6.0,
-        Some(Model::Formula(formula)) => (formula.width() / 30.0).ceil().max(1.0),
+        Some(Model::Formula(formula)) => (formula.width() / HANDWRITTEN_WIDTH).ceil().max(1.0),
         _ => 1.0,
     };
-    (2.2 * lines + 1.0).min(50.0)
+    (HANDWRITTEN_LINE * lines + 1.0).min(TALLEST_BOX)
+}
+
+fn depth(node: &Derivation) -> usize {
+    1 + node.premises.iter().map(depth).max().unwrap_or(0)
 }

@@ -13,25 +13,31 @@ use typst_layout::PagedDocument;
 
 use super::templates::Document;
 use crate::error::{Error, Result};
+use crate::syntax::distinct;
 
 /// Pixels in a PNG, which bounds its memory.
 const MOST_PIXELS: f64 = 60e6;
+/// 288 dots to the inch.
+const PIXELS_PER_POINT: f64 = 4.0;
+/// Typst's cache drops what this many documents in a row have not used.
+const CACHE_AGE: usize = 8;
 
 pub fn require_pdf() -> Result<()> {
     Ok(())
 }
 
 static LIBRARY: LazyLock<LazyHash<Library>> = LazyLock::new(|| LazyHash::new(Library::default()));
-static EMBEDDED: LazyLock<FontStore> = LazyLock::new(|| store(false));
+static EMBEDDED: LazyLock<FontStore> = LazyLock::new(embedded_fonts);
 /// Scanning takes time and makes the output depend on the machine, so it waits until a document needs it.
-static WITH_SYSTEM: LazyLock<FontStore> = LazyLock::new(|| store(true));
+static WITH_SYSTEM: LazyLock<FontStore> = LazyLock::new(|| {
+    let mut store = embedded_fonts();
+    store.extend(fonts::system());
+    store
+});
 
-fn store(with_system: bool) -> FontStore {
+fn embedded_fonts() -> FontStore {
     let mut store = FontStore::new();
     store.extend(fonts::embedded());
-    if with_system {
-        store.extend(fonts::system());
-    }
     store
 }
 
@@ -87,14 +93,14 @@ impl Typeset {
         // File ids are never freed, so every document has the same one.
         let path = VirtualPath::new("main.typ").map_err(|error| Error::new(error.to_string()))?;
         let source = Source::new(FileId::new(RootedPath::new(VirtualRoot::Project, path)), document.text.clone());
-        let mut missing = crate::syntax::distinct(document.text.chars().filter(|c| !c.is_ascii()));
+        let mut missing = distinct(document.text.chars().filter(|c| !c.is_ascii()));
         missing.retain(|c| !is_covered(*c, &EMBEDDED));
         let fonts: &FontStore = if missing.is_empty() && !document.is_customised() { &EMBEDDED } else { &WITH_SYSTEM };
         missing.retain(|c| !is_covered(*c, fonts));
 
         let world = Sandbox { source, fonts };
         let compiled = typst::compile::<PagedDocument>(&world).output;
-        typst::comemo::evict(8);
+        typst::comemo::evict(CACHE_AGE);
         let located = |error: &SourceDiagnostic| {
             document.error_at(&error.message, world.range(error.span).map(|range| range.start))
         };
@@ -112,10 +118,11 @@ impl Typeset {
         self.pages.pages().iter().map(|page| typst_svg::svg(page, &Default::default())).collect()
     }
 
-    /// The first page, at 288 dots to the inch.
+    /// The first page.
     pub fn png(&self) -> Result<Vec<u8>> {
         let page = &self.pages.pages()[0];
-        let scale = (MOST_PIXELS / (page.frame.width().to_pt() * page.frame.height().to_pt())).sqrt().min(4.0);
+        let scale =
+            (MOST_PIXELS / (page.frame.width().to_pt() * page.frame.height().to_pt())).sqrt().min(PIXELS_PER_POINT);
         let picture = typst_render::render(
             page,
             &typst_render::RenderOptions { pixel_per_pt: scale.into(), ..Default::default() },

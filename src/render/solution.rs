@@ -8,8 +8,11 @@ use super::language::Language;
 use super::templates::{Document, Templates};
 use super::{form, pages};
 use crate::error::Result;
-use crate::exercise::{Model, Question, Sheet};
-use crate::syntax::print::{Formula, Sign, Token, typst_string};
+use crate::exercise::{Asked, Model, Question, Sheet};
+use crate::syntax::print::{Formula, Sign, Token, escape_latex, typst_string};
+
+/// In ems. LaTeX is told where a wider formula may break.
+const UNBROKEN: f64 = 20.0;
 
 impl Templates {
     pub fn answers(&self, sheet: &Sheet, language: Language) -> Result<Document> {
@@ -32,7 +35,7 @@ impl Templates {
     ) -> Result<Document> {
         let mut context = pages::front(sheet, language)?;
         let question = |question: &Question| {
-            let part = |asked: &crate::exercise::Asked| {
+            let part = |asked: &Asked| {
                 let paragraphs = question.model(asked.part).map_or(Ok(vec![]), |model| body(question, &model))?;
                 Ok(json!({"part": asked.part, "shape": form::example(asked.part, question), "paragraphs": paragraphs}))
             };
@@ -43,7 +46,7 @@ impl Templates {
         context["questions"] = pages::each_question(sheet, question)?;
         // These two are read back, so they are written as arguments and not as running text.
         let argument = |text: &str| {
-            if language == Language::Typst { typst_string(text) } else { crate::syntax::print::escape_latex(text) }
+            if language == Language::Typst { typst_string(text) } else { escape_latex(text) }
         };
         context["student_argument"] = json!(sheet.student.as_ref().map(|student| argument(&student.id)));
         context["base_types_argument"] = json!(form::base_types(sheet).map(|names| argument(&names)));
@@ -55,7 +58,7 @@ impl Templates {
 fn running(formula: &Formula, language: Language) -> String {
     let breaks = |token: &Token| matches!(token, Token::Sign(Sign::Comma | Sign::Space | Sign::Dot));
     match language {
-        Language::Latex if formula.width() > 20.0 => {
+        Language::Latex if formula.width() > UNBROKEN => {
             let pieces = formula.0.split_inclusive(breaks).map(|tokens| Formula(tokens.to_vec()).latex());
             format!("${}$", pieces.collect::<Vec<_>>().join(" \\allowbreak "))
         }

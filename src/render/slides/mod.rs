@@ -3,6 +3,7 @@
 //! A slide is a title, a canvas and one sentence. Lengths are in ems of 10 pt, on a page of 160 by 90 mm.
 
 mod lists;
+mod reasons;
 mod solving;
 mod subtyping;
 mod tree;
@@ -11,19 +12,37 @@ use serde_json::json;
 
 use super::canvas::Canvas;
 use super::fit::prose_width;
+use super::graphs::Graph;
 use super::language::Language;
 use super::templates::{Document, Templates};
 use super::{Typeset, statement, working};
 use crate::error::{Error, Result};
 use crate::exercise::{Model, Part, Question, Sheet, Subject};
 use crate::limits;
-use crate::syntax::Style;
-use crate::syntax::print::{Formula, Piece, Prose};
+use crate::syntax::print::{Formula, Piece, Prose, Sign, Token};
 use crate::system::Problem;
 use crate::trace::Inference;
 
 pub const WIDTH: f64 = 40.0;
 pub const HEIGHT: f64 = 18.0;
+/// The scale of headings and legends.
+const SMALL: f64 = 0.85;
+/// Two lines of a reason, less what is lost where they break.
+const REASON_ROOM: f64 = 1.65 * WIDTH;
+/// The widths that the formulas of a long reason are cut to, one after another until it fits.
+const REASON_CUTS: [f64; 4] = [30.0, 20.0, 12.0, 6.0];
+
+/// The parts whose answer no working shows, and which get a slide of their own.
+const SHORT_PARTS: [Part; 8] = [
+    Part::Scheme,
+    Part::Term,
+    Part::Composition,
+    Part::Application,
+    Part::IsUnifier,
+    Part::MostGeneral,
+    Part::IsSolution,
+    Part::Principal,
+];
 
 #[derive(Clone, Debug, Default)]
 struct Slide {
@@ -34,6 +53,12 @@ struct Slide {
     reason: Prose,
     /// Whether it shows a finished stage, and so belongs in a handout.
     finished: bool,
+}
+
+impl Slide {
+    fn step(title: &str, rule: impl ToString, canvas: Canvas, reason: Prose) -> Self {
+        Self { title: title.into(), rule: rule.to_string(), canvas, reason, finished: false }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -71,13 +96,7 @@ impl Deck {
     }
 
     /// A finished stage that is only some formulas, each under a few words.
-    fn summary(
-        &mut self,
-        title: &str,
-        entries: &[(&str, Formula)],
-        graph: Option<super::graphs::Graph>,
-        reason: Prose,
-    ) -> Result<()> {
+    fn summary(&mut self, title: &str, entries: &[(&str, Formula)], graph: Option<Graph>, reason: Prose) -> Result<()> {
         self.push(Slide {
             title: title.into(),
             canvas: lists::summary(entries, graph),
@@ -102,67 +121,43 @@ impl Deck {
     }
 
     fn add_question(&mut self, question: &Question) -> Result<()> {
-        let (style, asks) = (question.style(), |part| question.spec.asks(part));
         match &question.subject {
             Subject::Term(task) => {
-                if question.spec.parts.iter().any(|it| !matches!(it.part, Part::Evaluation | Part::Value)) {
+                if question.asks_about_types() {
                     self.add_inference(&task.problem, &task.inference)?;
                 }
-                task.versus
-                    .iter()
-                    .filter(|_| asks(Part::OtherType))
-                    .try_for_each(|other| self.add_inference(&other.problem, &other.inference))?;
-                task.evaluation.iter().try_for_each(|evaluation| self.add_evaluation(evaluation, style))?;
+                if let Some(other) = task.versus.as_ref().filter(|_| question.spec.asks(Part::OtherType)) {
+                    self.add_inference(&other.problem, &other.inference)?;
+                }
+                if let Some(evaluation) = &task.evaluation {
+                    self.add_evaluation(evaluation, question.style())?;
+                }
             }
             Subject::Equations { problem, unification, .. } => self.add_unification(unification, &problem.system)?,
             Subject::Inhabitant { .. } | Subject::Substitutions { .. } => {}
         }
-        let is_short = |part: &Part| {
-            matches!(
-                part,
-                Part::Scheme
-                    | Part::Term
-                    | Part::Composition
-                    | Part::Application
-                    | Part::IsUnifier
-                    | Part::MostGeneral
-                    | Part::IsSolution
-                    | Part::Principal
-            )
-        };
-        question
-            .spec
-            .parts
-            .iter()
-            .map(|it| it.part)
-            .filter(is_short)
-            .try_for_each(|part| self.add_short_answer(part, question, style))
+        let mut short = question.parts().filter(|part| SHORT_PARTS.contains(part));
+        short.try_for_each(|part| self.add_short_answer(part, question))
     }
 
-    fn add_short_answer(&mut self, part: Part, question: &Question, style: &Style) -> Result<()> {
-        let given = statement::of(question)?
-            .into_iter()
-            .filter_map(|block| if let super::Block::Display(formula) = block { Some(("", formula)) } else { None });
+    fn add_short_answer(&mut self, part: Part, question: &Question) -> Result<()> {
+        let style = question.style();
         let proposed = match &question.subject {
-            Subject::Equations { proposed, .. } => proposed.as_ref().map(|(subst, _)| ("proposed", style.show(subst))),
-            _ => question
-                .task()
-                .and_then(|task| task.proposed.as_ref())
-                .map(|(subst, ty, _)| ("proposed", style.show(&(subst, crate::syntax::print::Sign::Comma, ty)))),
+            Subject::Equations { proposed, .. } => proposed.as_ref().map(|(subst, _)| style.show(subst)),
+            Subject::Term(task) => task.proposed.as_ref().map(|(subst, ty, _)| style.show(&(subst, Sign::Comma, ty))),
+            Subject::Inhabitant { .. } | Subject::Substitutions { .. } => None,
         };
         let answer = match question.model(part) {
             Some(Model::Formula(formula)) => formula,
-            Some(Model::Words(words)) => style.show(&crate::syntax::print::Token::Word(words.into())),
+            Some(Model::Words(words)) => style.show(&Token::Word(words.into())),
             _ => Formula::default(),
         };
+        let mut entries: Vec<_> = statement::given(question).into_iter().map(|formula| ("", formula)).collect();
+        entries.extend(proposed.map(|formula| ("proposed", formula)));
+        entries.push(("answer", answer));
         let reason =
             statement::prompt(part, question).then(Prose::text(" ")).then(question.evidence(part).unwrap_or_default());
-        self.summary(
-            &part.to_string(),
-            &given.chain(proposed).chain([("answer", answer)]).collect::<Vec<_>>(),
-            None,
-            reason,
-        )
+        self.summary(&part.to_string(), &entries, None, reason)
     }
 
     /// Keeps only the finished stages.
@@ -174,8 +169,8 @@ impl Deck {
 
 /// A reason has two lines. The slide shows in full whatever is cut short in it.
 fn shortened(mut reason: Prose) -> Prose {
-    for widest in [30.0, 20.0, 12.0, 6.0] {
-        if prose_width(&reason) > 1.65 * WIDTH {
+    for widest in REASON_CUTS {
+        if prose_width(&reason) > REASON_ROOM {
             for piece in &mut reason.0 {
                 if let Piece::Math(formula) = piece {
                     *formula = formula.clipped(widest);
@@ -188,8 +183,9 @@ fn shortened(mut reason: Prose) -> Prose {
 
 impl Templates {
     pub fn slides(&self, deck: &Deck, language: Language) -> Result<Document> {
-        let slide = |slide: &Slide| json!({"title": slide.title, "rule": slide.rule, "marks": slide.canvas.marks(language), "reason": language.prose(&slide.reason)});
-        self.render("slides", language, json!({"title": deck.title, "course": deck.course, "slides": deck.slides.iter().map(slide).collect::<Vec<_>>()}))
+        let slide = |Slide { title, rule, canvas, reason, .. }: &Slide| json!({"title": title, "rule": rule, "marks": canvas.marks(language), "reason": language.prose(reason)});
+        let slides: Vec<_> = deck.slides.iter().map(slide).collect();
+        self.render("slides", language, json!({"title": deck.title, "course": deck.course, "slides": slides}))
     }
 
     /// One file that holds every slide as a picture.

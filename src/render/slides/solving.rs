@@ -1,14 +1,15 @@
 //! Slides of unification and of evaluation, and the slide that gives the result.
 
 use super::lists::{self, Column};
-use super::{Deck, Slide};
+use super::{Deck, HEIGHT, Slide, WIDTH};
 use crate::error::Result;
 use crate::infer;
+use crate::render::canvas::Canvas;
 use crate::render::{graphs, rulebook, working};
-use crate::syntax::print::{Formula, Printer, Prose, Sign};
+use crate::syntax::print::{Formula, List, Printer, Prose, Sign};
 use crate::syntax::{Style, Subst, Types};
-use crate::system::{Problem, System, Unifier};
-use crate::trace::{Cause, Evaluation, Inference, State, Unification};
+use crate::system::{Algorithm, Problem, System, Unifier};
+use crate::trace::{Cause, Ending, Evaluation, Inference, State, Typing, Unification};
 
 pub fn bindings(subst: &Subst, style: &Style) -> Vec<Formula> {
     subst.iter().map(|(var, ty)| style.show(&(var, Sign::MapsTo, ty))).collect()
@@ -32,13 +33,17 @@ impl Deck {
             let (finds, does) = rulebook::unification_rule(step.action, system);
             let canvas =
                 columns(&state, vec![step.place], Some(style.show(&(finds, (Sign::Semicolon, Sign::Gap), does))));
-            let (title, rule) = ("Unification".into(), step.action.name(unifier).into());
-            self.push(Slide { title, rule, canvas, reason: step.reason(unifier, style), finished: false })?;
+            self.push(Slide::step("Unification", step.action.name(unifier), canvas, step.reason(unifier, style)))?;
             state = step.after.clone().unwrap_or(state);
         }
+        self.add_unifier(unification, style)
+    }
+
+    fn add_unifier(&mut self, unification: &Unification, style: &Style) -> Result<()> {
         match &unification.result {
             Ok(result) => {
                 let graph = result.iter().find_map(|(_, ty)| graphs::of_type(ty, style));
+                // A graph takes the room of the equations.
                 let entries = [
                     ("the equations", style.show(&unification.problem)),
                     ("their most general unifier", style.show(result)),
@@ -62,7 +67,7 @@ impl Deck {
     fn failure(&mut self, title: &str, cause: &Cause, subject: (&str, Formula), style: &Style) -> Result<()> {
         let failing = match cause {
             Cause::Shapes(coercion) | Cause::EndlessExpansion(coercion) => Some(style.show(coercion)),
-            Cause::Chain(chain) => Some(style.show(&crate::syntax::print::List(chain, Sign::Below))),
+            Cause::Chain(chain) => Some(style.show(&List(chain, Sign::Below))),
             cause => cause.equation().map(|equation| style.show(equation)),
         };
         let entries: Vec<_> = [subject].into_iter().chain(failing.map(|it| ("what fails", it.marked()))).collect();
@@ -80,8 +85,8 @@ impl Deck {
                 return self.failure(title, &failure.cause, ("the term", working::posed(problem)), style);
             }
         };
-        let shown = |typing: &crate::trace::Typing| {
-            if typing.context.vars().is_empty() && problem.system.algorithm != crate::system::Algorithm::Mitchell {
+        let shown = |typing: &Typing| {
+            if typing.context.vars().is_empty() && problem.system.algorithm != Algorithm::Mitchell {
                 style.show(&typing.qualified_type())
             } else {
                 style.show(typing)
@@ -122,33 +127,15 @@ impl Deck {
             .chain([before])
             .map(|it| style.show(it).width())
             .fold(0.0, f64::max);
-        let scale = if widest < 2.0 * super::WIDTH { 1.4 } else { 1.0 };
+        let scale = if widest < 2.0 * WIDTH { lists::LARGE } else { 1.0 };
         for step in &evaluation.steps {
-            let mut canvas = crate::render::canvas::Canvas::default();
-            let halves = [
-                ("the term", Printer::new(style).marking(&step.redex).show(before)),
-                ("steps to", style.show(&step.after)),
-            ];
-            for (half, (heading, formula)) in halves.into_iter().enumerate() {
-                let height = super::HEIGHT / 2.0;
-                Column { heading, items: vec![formula], marked: vec![] }.draw(
-                    &mut canvas,
-                    (0.0, half as f64 * height),
-                    (super::WIDTH, height),
-                    scale,
-                );
-            }
-            self.push(Slide {
-                title: "Evaluation".into(),
-                rule: step.rule.to_string(),
-                canvas,
-                reason: step.reason(style),
-                finished: false,
-            })?;
+            let redex = Printer::new(style).marking(&step.redex).show(before);
+            let canvas = halves([("the term", redex), ("steps to", style.show(&step.after))], scale);
+            self.push(Slide::step("Evaluation", step.rule, canvas, step.reason(style)))?;
             before = &step.after;
         }
         let last = match &evaluation.ending {
-            crate::trace::Ending::Stuck(at) => Printer::new(style).marking(at).show(before),
+            Ending::Stuck(at) => Printer::new(style).marking(at).show(before),
             _ => style.show(before),
         };
         self.summary(
@@ -158,4 +145,14 @@ impl Deck {
             working::ending(evaluation, style),
         )
     }
+}
+
+/// Two formulas under their headings, one above the other.
+fn halves(entries: [(&str, Formula); 2], scale: f64) -> Canvas {
+    let (mut canvas, height) = (Canvas::default(), HEIGHT / 2.0);
+    for ((heading, formula), top) in entries.into_iter().zip([0.0, height]) {
+        let column = Column { heading, items: vec![formula], marked: vec![] };
+        column.draw(&mut canvas, (0.0, top), (WIDTH, height), scale);
+    }
+    canvas
 }

@@ -5,44 +5,27 @@ use super::solving::bindings;
 use super::{Deck, Slide};
 use crate::error::Result;
 use crate::infer::subtyping::simplify;
+use crate::render::canvas::Canvas;
 use crate::render::{graphs, working};
-use crate::syntax::print::{Prose, Sign};
-use crate::syntax::{Style, Subst, Types};
+use crate::syntax::print::Prose;
+use crate::syntax::{Coercion, Style, Subst, Types, distinct};
 use crate::trace::{Inference, MatchAction, Stages};
+
+const COLUMN_SCALE: f64 = 1.1;
+
+fn columns(left: &Column, right: &Column) -> Canvas {
+    lists::beside(left, Some(right), None, COLUMN_SCALE)
+}
 
 impl Deck {
     pub(super) fn add_stages(&mut self, stages: &Stages, inference: &Inference, style: &Style) -> Result<()> {
         self.add_goals(stages, style)?;
         self.add_matching(stages, style)?;
         let (Ok(subst), Some(simplified)) = (&stages.matching.result, &stages.simplified) else { return Ok(()) };
-        let (matched, mut atomic) = (stages.coercions.apply(subst), Vec::new());
-        for (place, coercion) in matched.iter().enumerate() {
-            let known = atomic.len();
-            atomic = crate::syntax::distinct(atomic.into_iter().chain(simplify(std::slice::from_ref(coercion), None)?));
-            let left = Column { heading: "matching coercions", items: each(&matched, style), marked: vec![place] };
-            let right = Column {
-                heading: "atomic coercions",
-                items: each(&atomic, style),
-                marked: (known..atomic.len()).collect(),
-            };
-            let (rule, reason) = match coercion.sub.is_atom() {
-                true => ("atomic", "This coercion is between atoms already."),
-                false => {
-                    ("decomposition", "Take both sides apart, turning the coercion round on the left of each arrow.")
-                }
-            };
-            self.push(Slide {
-                title: "SIMPLIFY".into(),
-                rule: rule.into(),
-                canvas: lists::beside(&left, Some(&right), None, 1.1),
-                reason: Prose::text(reason),
-                finished: false,
-            })?;
-        }
-        let shown = |typing: &crate::trace::Typing| style.show(&(&typing.ty, Sign::Bar, &typing.coercions));
+        self.add_simplification(&stages.coercions.apply(subst), style)?;
         self.summary(
             "SIMPLIFY and consistency",
-            &[("", shown(simplified))],
+            &[("", working::with_coercions(simplified, style))],
             graphs::of_coercions(&simplified.coercions, style),
             working::consistency(stages, inference, style),
         )?;
@@ -53,7 +36,7 @@ impl Deck {
             Prose::text("A variable outside the type can go, if another atom already lies between its bounds.");
         self.summary(
             "The reduced set",
-            &[("replace", style.show(&stages.dropped)), ("which leaves", shown(reduced))],
+            &[("replace", style.show(&stages.dropped)), ("which leaves", working::with_coercions(reduced, style))],
             graphs::of_coercions(&reduced.coercions, style),
             reason,
         )
@@ -64,9 +47,9 @@ impl Deck {
         for (step, left) in stages.steps.iter().zip(stages.goal_lists()) {
             let known = coercions.len();
             coercions.extend(step.added.as_ref().map(|it| style.show(it)));
-            let columns = (
-                Column { heading: "goals", items: each(&goals, style), marked: vec![0] },
-                Column { heading: "coercions", items: coercions.clone(), marked: (known..coercions.len()).collect() },
+            let canvas = columns(
+                &Column { heading: "goals", items: each(&goals, style), marked: vec![0] },
+                &Column { heading: "coercions", items: coercions.clone(), marked: (known..coercions.len()).collect() },
             );
             let reason = match (&step.added, step.subgoals.len()) {
                 (None, _) => Prose::text("The goal is replaced by those for the term’s parts, and needs no coercion."),
@@ -78,13 +61,7 @@ impl Deck {
                     &[&step.natural],
                 ),
             };
-            self.push(Slide {
-                title: "TYPE".into(),
-                rule: style.rule(step.rule),
-                canvas: lists::beside(&columns.0, Some(&columns.1), None, 1.1),
-                reason,
-                finished: false,
-            })?;
+            self.push(Slide::step("TYPE", style.rule(step.rule), canvas, reason))?;
             goals = left;
         }
         let entries = [("the type", style.show(&stages.start.ty)), ("its coercions", style.show(&stages.coercions))];
@@ -116,13 +93,7 @@ impl Deck {
                 items: bindings(&so_far, style),
                 marked: (known..so_far.len()).collect(),
             };
-            self.push(Slide {
-                title: "MATCH".into(),
-                rule: step.action.name().into(),
-                canvas: lists::beside(&left, Some(&right), None, 1.1),
-                reason: Prose::text(reason),
-                finished: false,
-            })?;
+            self.push(Slide::step("MATCH", step.action.name(), columns(&left, &right), Prose::text(reason)))?;
         }
         let Ok(subst) = &stages.matching.result else { return Ok(()) };
         let entries =
@@ -133,5 +104,27 @@ impl Deck {
             None,
             Prose::text("This is the minimal matching instance: both sides of each coercion now have one shape."),
         )
+    }
+
+    fn add_simplification(&mut self, matched: &[Coercion], style: &Style) -> Result<()> {
+        let mut atomic = Vec::new();
+        for (place, coercion) in matched.iter().enumerate() {
+            let known = atomic.len();
+            atomic = distinct(atomic.into_iter().chain(simplify(std::slice::from_ref(coercion), None)?));
+            let left = Column { heading: "matching coercions", items: each(matched, style), marked: vec![place] };
+            let right = Column {
+                heading: "atomic coercions",
+                items: each(&atomic, style),
+                marked: (known..atomic.len()).collect(),
+            };
+            let (rule, reason) = match coercion.sub.is_atom() {
+                true => ("atomic", "This coercion is between atoms already."),
+                false => {
+                    ("decomposition", "Take both sides apart, turning the coercion round on the left of each arrow.")
+                }
+            };
+            self.push(Slide::step("SIMPLIFY", rule, columns(&left, &right), Prose::text(reason)))?;
+        }
+        Ok(())
     }
 }

@@ -1,23 +1,37 @@
 //! A derivation that grows in place. Every node has its final position from the first slide on.
 
-use super::lists::Column;
-use super::{Deck, HEIGHT, Slide, WIDTH};
+use super::lists::{Column, each};
+use super::{Deck, HEIGHT, SMALL, Slide, WIDTH, reasons};
 use crate::error::Result;
 use crate::render::canvas::{Canvas, Point, Text};
 use crate::render::figure::{self, Figure, Fitted, Room};
 use crate::render::fit::Fitter;
 use crate::render::rulebook::{self, Variant};
 use crate::render::{Language, statement};
-use crate::syntax::print::{Formula, Printer, Prose, Sign, Token};
-use crate::syntax::{Judgement, Op, Outcome, Rule, Style, distinct};
+use crate::syntax::print::{Formula, List, Printer, Sign, Token};
+use crate::syntax::{Equation, Outcome, Style, distinct};
 use crate::system::{Algorithm, Problem};
-use crate::trace::{Derivation, Note};
+use crate::trace::Derivation;
 
+/// The width of the column of constraints, and of the gap before it.
 const PANEL: f64 = 11.0;
+const PANEL_GAP: f64 = 1.0;
 /// From the top: the term, the tree, its legend, the rule in use.
+const TERM_BASELINE: f64 = 1.0;
 const TREE_TOP: f64 = 1.8;
 const TREE_FOOT: f64 = 12.7;
+const TREE_HEIGHT: f64 = TREE_FOOT - TREE_TOP;
+const LEGEND_BASELINE: f64 = TREE_FOOT + 1.25;
 const RULE_TOP: f64 = 14.5;
+/// A tree that would be smaller than this is cut into pieces.
+const SMALLEST_TREE: f64 = 0.9;
+const LARGEST_RULE: f64 = 0.9;
+/// Room for the dots that show a term to go on.
+const DOTS: f64 = 1.3;
+/// How far a line's baseline is above its foot.
+const DESCENT: f64 = 0.35;
+/// How far a label's baseline is below its bar.
+const LABEL_DROP: f64 = 0.2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Progress {
@@ -31,11 +45,25 @@ enum Progress {
 fn events(node: &Derivation, algorithm: Algorithm, count: &mut usize, all: &mut Vec<(usize, Progress)>) {
     let own = *count;
     *count += 1;
-    let declarative = matches!(algorithm, Algorithm::Rules | Algorithm::Subtyping);
-    let opens = !node.premises.is_empty() && matches!(algorithm, Algorithm::Constraints | Algorithm::W);
-    all.extend(declarative.then_some((own, Progress::Done)).or(opens.then_some((own, Progress::Open))));
-    node.premises.iter().for_each(|premise| events(premise, algorithm, count, all));
-    all.extend((!declarative).then_some((own, Progress::Done)));
+    let premises = |count: &mut usize, all: &mut Vec<_>| {
+        node.premises.iter().for_each(|premise| events(premise, algorithm, count, all));
+    };
+    match algorithm {
+        // A declarative derivation is read from the root up, with each judgement whole.
+        Algorithm::Rules | Algorithm::Subtyping => {
+            all.push((own, Progress::Done));
+            premises(count, all);
+        }
+        Algorithm::Constraints | Algorithm::W if !node.premises.is_empty() => {
+            all.push((own, Progress::Open));
+            premises(count, all);
+            all.push((own, Progress::Done));
+        }
+        _ => {
+            premises(count, all);
+            all.push((own, Progress::Done));
+        }
+    }
 }
 
 /// Constraints gather beside the tree, so its judgements do without them.
@@ -49,6 +77,58 @@ fn without_constraints(node: &Derivation) -> Derivation {
     Derivation::new(judgement, node.rule, node.premises.iter().map(without_constraints).collect())
 }
 
+/// Fits the tree into `width`. The rule in use is named on each slide, so the labels are the first thing to go.
+fn fit(derivation: &Derivation, style: &Style, width: f64) -> Fitted {
+    let room = Room { width, height: TREE_HEIGHT, smallest: SMALLEST_TREE, repeats_cuts: true };
+    let shown = without_constraints(derivation);
+    let labelled = figure::fit(&shown, style, room, &|_| {});
+    if labelled.pieces.len() == 1 {
+        return labelled;
+    }
+    figure::fit(&shown, style, room, &|figure| figure.label = Some(String::new()))
+}
+
+impl Deck {
+    pub(super) fn add_tree(&mut self, problem: &Problem, derivation: &Derivation) -> Result<()> {
+        let (algorithm, style) = (problem.system.algorithm, &problem.system.style);
+        Fitter::new(style, Language::Typst, WIDTH).afford(derivation)?;
+        let has_panel = algorithm == Algorithm::Constraints;
+        let mut growth = Growth::new(problem, derivation, if has_panel { WIDTH - PANEL - PANEL_GAP } else { WIDTH });
+        let (mut order, mut constraints) = (Vec::new(), Vec::new());
+        events(derivation, algorithm, &mut 0, &mut order);
+        let pieces: Vec<usize> = order.iter().map(|(place, _)| growth.piece_of(*place)).collect();
+
+        for (step, &(place, progress)) in order.iter().enumerate() {
+            growth.progress[place] = progress;
+            let (node, known) = (growth.nodes[place], constraints.len());
+            let reason = if progress == Progress::Done {
+                constraints = distinct(constraints.into_iter().chain(node.added_constraints()));
+                reasons::on_finishing(node, algorithm, style)
+            } else {
+                reasons::on_opening(node, style)
+            };
+            let mut canvas = growth.draw(pieces[step], place);
+            if has_panel {
+                draw_panel(&mut canvas, &constraints, known, style);
+            }
+            // A handout keeps the last slide of each piece.
+            let finished = !pieces[step + 1..].contains(&pieces[step]);
+            let title = statement::algorithm_name(algorithm);
+            self.push(Slide { finished, ..Slide::step(title, style.rule(node.rule), canvas, reason) })?;
+        }
+        Ok(())
+    }
+}
+
+/// The constraints so far, of which all but the first `known` are new.
+fn draw_panel(canvas: &mut Canvas, constraints: &[Equation], known: usize, style: &Style) {
+    // With nothing new, a mark past the end keeps the end in view.
+    let marked = (known..constraints.len().max(known + 1)).collect();
+    let column = Column { heading: "constraints", items: each(constraints, style), marked };
+    column.draw(canvas, (WIDTH - PANEL, TREE_TOP), (PANEL, TREE_HEIGHT + 0.4), 1.0);
+}
+
+/// A fitted derivation, and how far each of its nodes has got.
 struct Growth<'a> {
     problem: &'a Problem,
     nodes: Vec<&'a Derivation>,
@@ -57,64 +137,16 @@ struct Growth<'a> {
     progress: Vec<Progress>,
 }
 
-impl Deck {
-    pub(super) fn add_tree(&mut self, problem: &Problem, derivation: &Derivation) -> Result<()> {
-        let (system, style) = (&problem.system, &problem.system.style);
-        Fitter::new(style, Language::Typst, WIDTH).afford(derivation)?;
-        let gathers = system.algorithm == Algorithm::Constraints;
-        let width = if gathers { WIDTH - PANEL - 1.0 } else { WIDTH };
-        let (room, shown) = (
-            Room { width, height: TREE_FOOT - TREE_TOP, smallest: 0.9, repeats_cuts: true },
-            without_constraints(derivation),
-        );
-        // The rule in use is named on each slide, so the labels are the first thing to go.
-        let labelled = figure::fit(&shown, style, room, &|_| {});
-        let fitted = if labelled.pieces.len() == 1 {
-            labelled
-        } else {
-            figure::fit(&shown, style, room, &|figure| figure.label = Some(String::new()))
-        };
-        let nodes = derivation.nodes();
-        let mut growth = Growth { problem, progress: vec![Progress::Hidden; nodes.len()], nodes, fitted, width };
-        let (mut order, mut constraints) = (Vec::new(), Vec::new());
-        events(derivation, system.algorithm, &mut 0, &mut order);
-        let pieces: Vec<usize> = order.iter().map(|(place, _)| growth.piece_of(*place)).collect();
-
-        for (step, &(place, progress)) in order.iter().enumerate() {
-            growth.progress[place] = progress;
-            let (node, known) = (growth.nodes[place], constraints.len());
-            if progress == Progress::Done {
-                constraints = distinct(constraints.into_iter().chain(node.added_constraints()));
-            }
-            let mut canvas = growth.draw(pieces[step], place);
-            if gathers {
-                let marked = if known < constraints.len() {
-                    (known..constraints.len()).collect()
-                } else {
-                    vec![constraints.len()]
-                };
-                let column = Column {
-                    heading: "constraints",
-                    items: constraints.iter().map(|it| style.show(it)).collect(),
-                    marked,
-                };
-                column.draw(&mut canvas, (WIDTH - PANEL, TREE_TOP), (PANEL, TREE_FOOT - TREE_TOP + 0.4), 1.0);
-            }
-            let (title, rule) = (statement::algorithm_name(system.algorithm).into(), style.rule(node.rule));
-            let finished = !pieces[step + 1..].contains(&pieces[step]);
-            self.push(Slide {
-                title,
-                rule,
-                canvas,
-                reason: reason(node, progress, system.algorithm, style),
-                finished,
-            })?;
-        }
-        Ok(())
+impl<'a> Growth<'a> {
+    fn new(problem: &'a Problem, derivation: &'a Derivation, width: f64) -> Self {
+        let (nodes, fitted) = (derivation.nodes(), fit(derivation, &problem.system.style, width));
+        Self { problem, progress: vec![Progress::Hidden; nodes.len()], nodes, fitted, width }
     }
-}
 
-impl Growth<'_> {
+    fn style(&self) -> &Style {
+        &self.problem.system.style
+    }
+
     fn piece_of(&self, place: usize) -> usize {
         let holds =
             |figure: &Figure| figure.placed().iter().any(|it| it.figure.origin == Some(place) && !it.figure.is_cut());
@@ -122,64 +154,66 @@ impl Growth<'_> {
     }
 
     fn draw(&self, piece: usize, current: usize) -> Canvas {
-        let (style, node, mut canvas) = (&self.problem.system.style, self.nodes[current], Canvas::default());
-        let term = node
-            .judgement
-            .term()
-            .map_or(Printer::new(style), |term| Printer::new(style).marking(term))
-            .show(&self.problem.term);
-        let lines = term.wrapped(WIDTH - 1.3);
-        let line = lines.iter().position(|line| line.0.contains(&Token::MarkOn)).unwrap_or(0);
-        let dots = |shown: bool| Formula(if shown { vec![Token::Sign(Sign::Dots)] } else { vec![] });
-        let term = if lines.len() == 1 {
-            term
-        } else {
-            style.show(&(dots(line > 0), &lines[line], dots(line + 1 < lines.len()))).clipped(WIDTH)
-        };
-        canvas.text(((WIDTH - term.width()) / 2.0, 1.0), 1.0, Text::Math(term));
-
-        let ((name, figure), scale) = (&self.fitted.pieces[piece], self.fitted.scale);
-        let (extent, lead) = (figure.extent(), name.as_ref().map_or(0.0, |_| figure::NAME_WIDTH));
-        let left = (self.width - scale * (extent.width - lead)) / 2.0;
-        let foot = TREE_FOOT - (TREE_FOOT - TREE_TOP - scale * extent.height).max(0.0) / 2.0;
-        name.iter().for_each(|name| {
-            canvas.text((left - scale * lead, foot - 0.35), scale, Text::Math(style.show(&(name, Sign::Equals))))
-        });
-        draw_figure(&mut canvas, figure, (left, foot), scale, &|figure| self.lines(figure, current));
-
-        let used: Vec<Token> = figure
-            .placed()
-            .iter()
-            .filter(|it| it.figure.origin == Some(current))
-            .flat_map(|it| &it.figure.lines)
-            .flat_map(|line| line.0.clone())
-            .collect();
-        let legend = self.legend(used, self.progress[current]);
-        canvas.text((0.0, TREE_FOOT + 1.25), 0.85, Text::Math(legend.clipped(WIDTH / 0.85)));
-
-        let rule = rulebook::figure(Variant::new(node.rule, node.judgement.term(), self.problem), &self.problem.system);
-        let extent = rule.extent();
-        let size = (WIDTH / extent.width).min((HEIGHT - RULE_TOP) / extent.height).min(0.9);
-        draw_figure(&mut canvas, &rule, ((WIDTH - size * extent.width) / 2.0, HEIGHT), size, &|figure| {
-            figure.lines.clone()
-        });
+        let mut canvas = Canvas::default();
+        let term = self.term_around(self.nodes[current]);
+        canvas.text(((WIDTH - term.width()) / 2.0, TERM_BASELINE), 1.0, Text::Math(term));
+        self.draw_piece(&mut canvas, piece, current);
+        let legend = self.legend(&self.fitted.pieces[piece].1, current);
+        canvas.text((0.0, LEGEND_BASELINE), SMALL, Text::Math(legend.clipped(WIDTH / SMALL)));
+        self.draw_rule(&mut canvas, self.nodes[current]);
         canvas
     }
 
+    /// The whole term with the node's subterm marked, or the line of it where that subterm starts.
+    fn term_around(&self, node: &Derivation) -> Formula {
+        let printer = node.judgement.term().into_iter().fold(Printer::new(self.style()), Printer::marking);
+        let term = printer.show(&self.problem.term);
+        let lines = term.wrapped(WIDTH - DOTS);
+        if lines.len() == 1 {
+            return term;
+        }
+        let line = lines.iter().position(|line| line.0.contains(&Token::MarkOn)).unwrap_or(0);
+        let dots = |hidden: &[Formula]| Formula(if hidden.is_empty() { vec![] } else { vec![Token::Sign(Sign::Dots)] });
+        self.style().show(&(dots(&lines[..line]), &lines[line], dots(&lines[line + 1..]))).clipped(WIDTH)
+    }
+
+    /// In the middle of the room for the tree, after its name if it has one.
+    fn draw_piece(&self, canvas: &mut Canvas, piece: usize, current: usize) {
+        let ((name, figure), scale) = (&self.fitted.pieces[piece], self.fitted.scale);
+        let (extent, lead) = (figure.extent(), if name.is_some() { figure::NAME_WIDTH } else { 0.0 });
+        let left = (self.width - scale * (extent.width - lead)) / 2.0;
+        let foot = TREE_FOOT - (TREE_HEIGHT - scale * extent.height).max(0.0) / 2.0;
+        if let Some(name) = name {
+            let name = self.style().show(&(name, Sign::Equals));
+            canvas.text((left - scale * lead, foot - DESCENT), scale, Text::Math(name));
+        }
+        draw_figure(canvas, figure, (left, foot), scale, &|figure| self.lines(figure, current));
+    }
+
+    fn draw_rule(&self, canvas: &mut Canvas, node: &Derivation) {
+        let rule = rulebook::figure(Variant::new(node.rule, node.judgement.term(), self.problem), &self.problem.system);
+        let extent = rule.extent();
+        let scale = (WIDTH / extent.width).min((HEIGHT - RULE_TOP) / extent.height).min(LARGEST_RULE);
+        let corner = ((WIDTH - scale * extent.width) / 2.0, HEIGHT);
+        draw_figure(canvas, &rule, corner, scale, &|figure| figure.lines.clone());
+    }
+
     /// What the names in the current judgement stand for, and the names in those.
-    fn legend(&self, mut used: Vec<Token>, progress: Progress) -> Formula {
-        let style = &self.problem.system.style;
-        if progress == Progress::Open {
+    fn legend(&self, figure: &Figure, current: usize) -> Formula {
+        let own = figure.placed().into_iter().filter(|it| it.figure.origin == Some(current));
+        let mut used: Vec<Token> = own.flat_map(|it| &it.figure.lines).flat_map(|line| line.0.clone()).collect();
+        if self.progress[current] == Progress::Open {
             used.truncate(result_start(&used));
         }
-        let (all, mut shown) = (self.fitted.names.legend(style), Vec::<&Formula>::new());
+        let (all, mut shown) = (self.fitted.names.legend(self.style()), Vec::<&Formula>::new());
         while let Some(entry) = all.iter().rev().find(|entry| used.contains(&entry.0[0]) && !shown.contains(entry)) {
             used.extend(entry.0.iter().cloned());
             shown.push(entry);
         }
-        style.show(&crate::syntax::print::List(&shown, Sign::Gap))
+        self.style().show(&List(&shown, Sign::Gap))
     }
 
+    /// As much of a node's judgement as is known so far.
     fn lines(&self, figure: &Figure, current: usize) -> Vec<Formula> {
         let progress = figure.origin.map_or(Progress::Done, |origin| self.progress[origin]);
         let is_current = figure.origin == Some(current) && !figure.is_cut();
@@ -216,76 +250,18 @@ fn draw_figure(
         let (shown, top) = (lines(node.figure), node.foot + node.figure.own_height());
         for (row, (line, whole)) in shown.iter().zip(&node.figure.lines).enumerate() {
             let left = node.left + (node.figure.own_width() - whole.width()) / 2.0;
-            canvas.text(at(left, top - figure::LINE * (row + 1) as f64 + 0.35), scale, Text::Math(line.clone()));
+            canvas.text(at(left, top - figure::LINE * (row + 1) as f64 + DESCENT), scale, Text::Math(line.clone()));
         }
         if let Some(label) = node.figure.label.as_ref().filter(|_| !shown.is_empty()) {
             let height = top + figure::BAR / 2.0;
             canvas.line(at(node.bar.0, height), at(node.bar.1, height));
             if !label.is_empty() {
                 canvas.text(
-                    at(node.bar.1 + figure::LABEL_GAP, height - 0.2),
+                    at(node.bar.1 + figure::LABEL_GAP, height - LABEL_DROP),
                     scale * figure::LABEL_SIZE,
                     Text::Label(label.clone()),
                 );
             }
         }
-    }
-}
-
-fn reason(node: &Derivation, progress: Progress, algorithm: Algorithm, style: &Style) -> Prose {
-    let (Judgement::Term { term, outcome, .. }, added) = (&node.judgement, node.added_constraints()) else {
-        return Prose::text(if node.premises.is_empty() {
-            "This coercion needs no premise."
-        } else {
-            "This coercion follows from smaller ones."
-        });
-    };
-    let binder = term.binder().map(|(name, _)| name);
-    let assumed = binder.and_then(|name| Some((name, node.premises.first()?.judgement.context()?.get(name)?)));
-    let note = |wanted: fn(&Note) -> bool| node.notes.iter().find(|note| wanted(note));
-    let Some(ty) = outcome.ty().filter(|_| progress == Progress::Done) else {
-        return match (progress, node.rule, assumed, note(|it| matches!(it, Note::Unified(..)))) {
-            (Progress::Done, _, _, Some(unified)) => style.prose("Here {}, so this call fails.", &[unified]),
-            (Progress::Done, ..) => Prose::text("A call that this one made has failed, so it fails too."),
-            (_, Rule::Abs | Rule::AbsInf, Some((name, scheme)), _) => {
-                style.prose("Give {} the type {}, and go into the body.", &[name, scheme])
-            }
-            (_, Rule::Let | Rule::LetRec, ..) => Prose::text("Type the bound term first, and then the body."),
-            (_, Rule::Op(Op::App), ..) => Prose::text("Type the function, and then its argument."),
-            _ => Prose::text("Type each operand in turn."),
-        };
-    };
-    let equations = crate::syntax::print::List(&added, Sign::Comma);
-    let declarative = matches!(algorithm, Algorithm::Rules | Algorithm::Subtyping);
-    match (node.rule, note(|it| !matches!(it, Note::Composed(..)))) {
-        (Rule::Coerce, _) => style.prose("The term has a subtype of {}, so it has that type too.", &[ty]),
-        (Rule::Let | Rule::LetRec, _)
-            if let Some(Note::Generalized(_, scheme)) = note(|it| matches!(it, Note::Generalized(..)))
-                && let Some(name) = binder =>
-        {
-            style.prose("The body has the type {}, with {} at the scheme {}.", &[ty, name, scheme])
-        }
-        (_, Some(Note::Instance(scheme, _))) => style.prose(
-            if declarative { "{} is an instance of {}." } else { "{} is a fresh instance of {}." },
-            &[ty, scheme],
-        ),
-        (_, Some(unified @ Note::Unified(..))) => style.prose("Here {}, which gives the type {}.", &[unified, ty]),
-        (Rule::Var, _) if algorithm == Algorithm::Mitchell => style.prose("Assume a fresh type for {}.", &[term]),
-        (Rule::Var, _) => style.prose("The context gives {} the type {}.", &[term, ty]),
-        (Rule::Op(Op::App), _) if !added.is_empty() => {
-            style.prose("The function must take the argument’s type to a fresh result: {}.", &[&equations])
-        }
-        _ if !added.is_empty() => style.prose("The rule asks for {}, and gives the type {}.", &[&equations, ty]),
-        _ if node.premises.is_empty() => style.prose("{} has the type {}.", &[term, ty]),
-        (Rule::Abs | Rule::AbsInf, _) if declarative => {
-            Prose::text("To type a function, assume the parameter’s type and type the body.")
-        }
-        (Rule::Abs | Rule::AbsInf, _) => {
-            style.prose("The function goes from its parameter’s type to its body’s: {}.", &[ty])
-        }
-        _ if declarative => {
-            style.prose("To give the term the type {}, the rule needs a type for each of its parts.", &[ty])
-        }
-        _ => style.prose("From its premises the rule gives the type {}.", &[ty]),
     }
 }
