@@ -1,5 +1,6 @@
 //! `build`: worksheets, keys and answer forms.
 
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
@@ -134,7 +135,7 @@ impl Build {
 
     /// They may have been edited by hand, so they are not removed.
     fn warn_of_stale_files(&self, earlier: &Issued, written: &[PathBuf]) {
-        let written: std::collections::HashSet<PathBuf> = written.iter().map(|path| self.output.join(path)).collect();
+        let written: HashSet<PathBuf> = written.iter().map(|path| self.output.join(path)).collect();
         let folders = earlier
             .handouts
             .iter()
@@ -184,7 +185,7 @@ fn refuse_changes(earlier: &Issued, now: &Issued) -> Result<()> {
         )
     };
     let id = |handout: &'_ Handout| handout.student.as_ref().map(|student| student.id.clone());
-    let current: std::collections::HashMap<_, _> = now.handouts.iter().map(|handout| (id(handout), handout)).collect();
+    let current: HashMap<_, _> = now.handouts.iter().map(|handout| (id(handout), handout)).collect();
     for handout in &earlier.handouts {
         let whose = id(handout).map(|id| format!(" to `{id}`")).unwrap_or_default();
         let changed = current.get(&id(handout)).map(|new| {

@@ -23,7 +23,7 @@ pub enum Medium {
 
 impl Medium {
     pub fn of(path: &Path) -> Option<Self> {
-        Some(match path.extension()?.to_string_lossy().to_lowercase().as_str() {
+        Some(match ending(path)?.as_str() {
             "typ" => Medium::Source(Language::Typst),
             "tex" => Medium::Source(Language::Latex),
             "pdf" => Medium::Pdf,
@@ -37,6 +37,11 @@ impl Medium {
     pub fn language(self) -> Language {
         if let Medium::Source(language) = self { language } else { Language::Typst }
     }
+}
+
+/// In lower case.
+pub fn ending(path: &Path) -> Option<String> {
+    Some(path.extension()?.to_string_lossy().to_lowercase())
 }
 
 pub fn unknown_ending(path: &Path, endings: &str) -> Error {

@@ -1,5 +1,6 @@
 //! What the program carries with it: templates, shell completions, its man page and font notices.
 
+use std::io;
 use std::path::Path;
 
 use clap::CommandFactory;
@@ -8,6 +9,7 @@ use super::{Arguments, Status, output};
 use crate::error::{Error, Result};
 use crate::files::Staging;
 use crate::render::{Templates, Typeset};
+use crate::text::counted;
 
 pub fn templates(folder: &Path) -> Result<Status> {
     let staging = Staging::new(folder)?;
@@ -16,12 +18,8 @@ pub fn templates(folder: &Path) -> Result<Status> {
     missing.iter().try_for_each(|(name, text): &(&str, &str)| staging.add(name, text).map(drop))?;
     staging.commit()?;
     let kept = if kept.is_empty() { String::new() } else { format!(", and kept the {} that were there", kept.len()) };
-    output::print(&format!(
-        "Wrote {} to {}{kept}.\n",
-        crate::text::counted(missing.len(), "template"),
-        folder.display()
-    ))
-    .map(|()| Status::Done)
+    output::print(&format!("Wrote {} to {}{kept}.\n", counted(missing.len(), "template"), folder.display()))
+        .map(|()| Status::Done)
 }
 
 pub fn completions(shell: clap_complete::Shell) -> Result<Status> {
@@ -30,36 +28,42 @@ pub fn completions(shell: clap_complete::Shell) -> Result<Status> {
     output::print(&String::from_utf8_lossy(&script)).map(|()| Status::Done)
 }
 
-/// One page, with a section for each command.
 pub fn man() -> Result<Status> {
-    let mut page = Vec::new();
-    let mut write = || -> std::io::Result<()> {
-        let mut program = Arguments::command().disable_help_subcommand(true);
-        program.build();
-        let man = clap_mangen::Man::new(program.clone());
-        man.render_title(&mut page)?;
-        man.render_name_section(&mut page)?;
-        man.render_synopsis_section(&mut page)?;
-        man.render_extra_section(&mut page)?;
-        for command in program.get_subcommands().filter(|command| !command.is_hide_set()) {
-            let (man, mut section) = (clap_mangen::Man::new(command.clone()), Vec::new());
-            man.render_description_section(&mut section)?;
-            man.render_synopsis_section(&mut section)?;
-            man.render_options_section(&mut section)?;
-            if command.has_subcommands() {
-                man.render_subcommands_section(&mut section)?;
-            }
-            man.render_extra_section(&mut section)?;
-            let body = String::from_utf8_lossy(&section)
-                .replace(".SH DESCRIPTION\n", "")
-                .replace(".SH EXTRA", ".PP")
-                .replace(".SH ", ".SS ");
-            page.extend(format!(".SH \"TYPESHEET {}\"\n{body}", command.get_name().to_uppercase()).bytes());
-        }
-        Ok(())
-    };
-    write().map_err(|error| Error::new(format!("cannot make the man page: {error}")))?;
-    output::print(&String::from_utf8_lossy(&page).replace(".SH EXTRA", ".SH DESCRIPTION")).map(|()| Status::Done)
+    let page = man_page().map_err(|error| Error::new(format!("cannot make the man page: {error}")))?;
+    output::print(&page).map(|()| Status::Done)
+}
+
+/// One page, with a section for each command.
+fn man_page() -> io::Result<String> {
+    let mut program = Arguments::command().disable_help_subcommand(true);
+    program.build();
+    let (man, mut head) = (clap_mangen::Man::new(program.clone()), Vec::new());
+    man.render_title(&mut head)?;
+    man.render_name_section(&mut head)?;
+    man.render_synopsis_section(&mut head)?;
+    man.render_extra_section(&mut head)?;
+    let mut page = String::from_utf8_lossy(&head).replace(".SH EXTRA", ".SH DESCRIPTION");
+    for command in program.get_subcommands().filter(|command| !command.is_hide_set()) {
+        page += &man_section(command)?;
+    }
+    Ok(page)
+}
+
+/// A command's own page, with its sections turned into subsections.
+fn man_section(command: &clap::Command) -> io::Result<String> {
+    let (man, mut page) = (clap_mangen::Man::new(command.clone()), Vec::new());
+    man.render_description_section(&mut page)?;
+    man.render_synopsis_section(&mut page)?;
+    man.render_options_section(&mut page)?;
+    if command.has_subcommands() {
+        man.render_subcommands_section(&mut page)?;
+    }
+    man.render_extra_section(&mut page)?;
+    let body = String::from_utf8_lossy(&page)
+        .replace(".SH DESCRIPTION\n", "")
+        .replace(".SH EXTRA", ".PP")
+        .replace(".SH ", ".SS ");
+    Ok(format!(".SH \"TYPESHEET {}\"\n{body}", command.get_name().to_uppercase()))
 }
 
 pub fn notices() -> Result<Status> {

@@ -1,12 +1,12 @@
 //! `infer`: the principal type of a term.
 
-use super::solve::{Common, Compact, Solver};
+use super::solve::{Common, Compact, Detail, Layout, Solver, Typesetter};
 use super::{Status, json};
 use crate::error::{self, Result};
 use crate::exercise::Part;
 use crate::infer;
-use crate::render::{Section, terminal, working};
-use crate::syntax::{Style, Type, Types};
+use crate::render::{terminal, working};
+use crate::syntax::{Style, Term, Type, Types};
 use crate::system::{Algorithm, Problem, System};
 use crate::trace::{Cause, Failure, Typing};
 
@@ -44,14 +44,14 @@ fn compact<'a>(typing: &Typing, style: &'a Style) -> Compact<'a> {
     Compact::new(style, [typing.context.types(), vec![typing.ty.clone()]].concat())
 }
 
-fn failure_text(failure: &Failure, problem: &Problem, input: &str, brief: bool) -> String {
+fn failure_text(failure: &Failure, problem: &Problem, input: &str, layout: Layout) -> String {
     let style = &problem.system.style;
     let lead = problem.goal.as_ref().map_or("untypable".into(), |goal| format!("not of type {}", style.text(goal)));
     let title = format!("{lead} ({}): {}", failure.kind().words(), failure.cause.explained(style).ascii());
-    if brief {
+    if layout == Layout::OneLine {
         return title + "\n";
     }
-    let label = |(term, ty): &(crate::syntax::Term, Option<Type>)| {
+    let label = |(term, ty): &(Term, Option<Type>)| {
         (term.span(), ty.as_ref().map(|ty| format!("has type {}", error::excerpt(&style.text(ty)))).unwrap_or_default())
     };
     let labels: Vec<_> = failure.culprits.iter().map(label).filter(|(span, _)| span.end > 0).collect();
@@ -60,76 +60,74 @@ fn failure_text(failure: &Failure, problem: &Problem, input: &str, brief: bool) 
     error::underline(&title, "term", input, &labels, hint) + "\n"
 }
 
+fn typing_text(typing: Typing, problem: &Problem, layout: Layout) -> String {
+    let typing = if shows_context(problem) { typing } else { typing.qualified_type() };
+    let compact = compact(&typing, &problem.system.style);
+    compact.with_legend(compact.show(&typing).ascii(), layout) + "\n"
+}
+
+fn working_text(problem: &Problem, input: &str, layout: Layout) -> Result<(Status, String)> {
+    let (inference, style) = (infer::traced(problem)?, &problem.system.style);
+    let mut sections = working::of_inference(problem, &inference);
+    let Err(failure) = &inference.result else { return Ok((Status::Done, terminal::sections(&sections, style))) };
+    // The failure, shown in the term, takes the place of the conclusion.
+    sections.pop();
+    let text = format!("{}\n{}", terminal::sections(&sections, style), failure_text(failure, problem, input, layout));
+    Ok((Status::Negative, text))
+}
+
+fn typing_json(typing: &Typing, problem: &Problem) -> json::Object {
+    let compact = compact(typing, &problem.system.style);
+    let mut object = json::Object::new();
+    object.insert(Infer::VERDICT.into(), true.into());
+    object.insert("type".into(), compact.with_legend(compact.show(&typing.ty).ascii(), Layout::OneLine).into());
+    if shows_context(problem) {
+        object.insert("context".into(), compact.show(&typing.context).ascii().into());
+    }
+    if problem.system.algorithm == Algorithm::Subtyping {
+        object.insert("coercions".into(), json::list(&typing.coercions));
+    }
+    object
+}
+
 impl Solver for Infer {
     const VERDICT: &'static str = "typable";
 
-    fn typeset(
-        &self,
-        input: &str,
-        system: &System,
-        trace: bool,
-        set: &dyn Fn(&[Section]) -> Result<Vec<u8>>,
-    ) -> Result<(bool, Vec<u8>)> {
+    fn typeset(&self, input: &str, system: &System, detail: Detail, set: Typesetter) -> Result<(Status, Vec<u8>)> {
         let problem = self.problem(input, system)?;
         let inference = infer::traced(&problem)?;
         let mut sections = working::of_inference(&problem, &inference);
-        if !trace && inference.derivation.is_some() {
+        if detail == Detail::Answer && inference.derivation.is_some() {
+            // The tree alone, without its table of notes.
             sections.retain(|section| section.part == Some(Part::Derivation));
             sections[0].blocks.truncate(1);
         }
-        Ok((inference.result.is_ok(), set(&sections)?))
+        Ok((Status::done_if(inference.result.is_ok()), set(&sections)?))
     }
 
-    fn json(&self, input: &str, system: &System, trace: bool) -> Result<json::Object> {
+    fn json(&self, input: &str, system: &System, detail: Detail) -> Result<json::Object> {
         let problem = self.problem(input, system)?;
-        let inference = trace.then(|| infer::traced(&problem)).transpose()?;
+        let inference = (detail == Detail::Working).then(|| infer::traced(&problem)).transpose()?;
         let result = match &inference {
             Some(inference) => inference.result.clone().map(|typing| infer::finished(&problem, &typing)),
             None => infer::explained(&problem)?,
         };
-        let mut object = json::Object::new();
-        match result {
-            Ok(typing) => {
-                let compact = compact(&typing, &system.style);
-                object.insert(Self::VERDICT.into(), true.into());
-                object.insert("type".into(), compact.with_legend(compact.show(&typing.ty).ascii(), ", ").into());
-                object.extend(
-                    shows_context(&problem).then(|| ("context".into(), compact.show(&typing.context).ascii().into())),
-                );
-                object.extend(
-                    (system.algorithm == Algorithm::Subtyping)
-                        .then(|| ("coercions".into(), json::list(&typing.coercions))),
-                );
-            }
-            Err(failure) => object = json::failure(Self::VERDICT, &failure.cause),
-        }
+        let mut object = match result {
+            Ok(typing) => typing_json(&typing, &problem),
+            Err(failure) => json::failure(Self::VERDICT, &failure.cause),
+        };
         object.extend(inference.iter().flat_map(|inference| json::working(inference, &system.style)));
         Ok(object)
     }
 
-    fn text(&self, input: &str, system: &System, trace: bool, brief: bool) -> Result<(bool, String)> {
+    fn text(&self, input: &str, system: &System, detail: Detail, layout: Layout) -> Result<(Status, String)> {
         let problem = self.problem(input, system)?;
-        if trace {
-            let inference = infer::traced(&problem)?;
-            let mut sections = working::of_inference(&problem, &inference);
-            let failure = inference
-                .result
-                .as_ref()
-                .err()
-                .map(|failure| format!("\n{}", failure_text(failure, &problem, input, brief)));
-            sections.truncate(sections.len() - usize::from(failure.is_some()));
-            return Ok((
-                failure.is_none(),
-                terminal::sections(&sections, &system.style) + &failure.unwrap_or_default(),
-            ));
+        if detail == Detail::Working {
+            return working_text(&problem, input, layout);
         }
         Ok(match infer::explained(&problem)? {
-            Ok(typing) => {
-                let typing = if shows_context(&problem) { typing } else { typing.qualified_type() };
-                let compact = compact(&typing, &system.style);
-                (true, compact.with_legend(compact.show(&typing).ascii(), if brief { ", " } else { ",\n  " }) + "\n")
-            }
-            Err(failure) => (false, failure_text(&failure, &problem, input, brief)),
+            Ok(typing) => (Status::Done, typing_text(typing, &problem, layout)),
+            Err(failure) => (Status::Negative, failure_text(&failure, &problem, input, layout)),
         })
     }
 }

@@ -3,9 +3,10 @@
 use serde_json::{Map, Value, json};
 
 use crate::error::{Error, ErrorKind};
+use crate::render::working::match_result;
 use crate::syntax::print::{Print, canonical};
 use crate::syntax::{Outcome, Style, Subst};
-use crate::trace::{Cause, Derivation, Ending, Evaluation, Inference, Stages, Unification};
+use crate::trace::{Cause, Derivation, Ending, EvalStep, Evaluation, Inference, Stages, Step, Unification};
 
 pub type Object = Map<String, Value>;
 
@@ -53,10 +54,11 @@ pub fn derivation(node: &Derivation, style: &Style) -> Value {
 }
 
 pub fn steps(unification: &Unification) -> Value {
-    let step = |step: &crate::trace::Step| {
+    let step = |step: &Step| {
         let (equations, subst) =
             step.after.as_ref().map(|state| (list(&state.equations), bindings(&state.subst))).unzip();
-        json!({"rule": step.action.name(unification.unifier), "equation": canonical(&step.equation), "equations": equations, "substitution": subst})
+        let rule = step.action.name(unification.unifier);
+        json!({"rule": rule, "equation": canonical(&step.equation), "equations": equations, "substitution": subst})
     };
     unification.steps.iter().map(step).collect()
 }
@@ -74,9 +76,12 @@ pub fn working(inference: &Inference, style: &Style) -> Object {
 
 fn stages(stages: &Stages, style: &Style) -> Value {
     let goals = stages.steps.iter().zip(stages.goal_lists());
-    let type_steps = goals.map(|(step, goals)| json!({"rule": style.rule(step.rule), "coercion": step.added.as_ref().map(canonical), "goals": list(&goals)}));
+    let type_steps = goals.map(|(step, goals)| {
+        json!({"rule": style.rule(step.rule), "coercion": step.added.as_ref().map(canonical), "goals": list(&goals)})
+    });
     let match_steps = stages.matching.steps.iter().map(|step| {
-        json!({"rule": step.action.name(), "coercion": canonical(&step.coercion), "gives": list(&crate::render::working::match_result(step, style))})
+        let gives = list(&match_result(step, style));
+        json!({"rule": step.action.name(), "coercion": canonical(&step.coercion), "gives": gives})
     });
     json!({
         "type": {"steps": type_steps.collect::<Value>(), "type": canonical(&stages.start.ty), "coercions": list(&stages.coercions)},
@@ -88,7 +93,7 @@ fn stages(stages: &Stages, style: &Style) -> Value {
 }
 
 pub fn evaluation(evaluation: &Evaluation) -> Value {
-    let step = |step: &crate::trace::EvalStep| {
+    let step = |step: &EvalStep| {
         let store: Value =
             step.after.store.iter().map(|(location, value)| (canonical(location), canonical(value))).collect();
         json!({"rules": step.rules().split(", ").collect::<Value>(), "term": canonical(&step.after.term), "store": store})
@@ -98,5 +103,6 @@ pub fn evaluation(evaluation: &Evaluation) -> Value {
         Ending::Stuck(_) => "stuck",
         Ending::OutOfSteps => "limit",
     };
-    json!({"outcome": outcome, "term": canonical(&evaluation.last().term), "steps": evaluation.steps.iter().map(step).collect::<Value>()})
+    let steps: Value = evaluation.steps.iter().map(step).collect();
+    json!({"outcome": outcome, "term": canonical(&evaluation.last().term), "steps": steps})
 }

@@ -11,6 +11,9 @@ use crate::system::{EquationProblem, Options, Problem};
 use crate::trace::Ending;
 use crate::{files, infer, limits, unify};
 
+/// A term that runs for ever is worth a few slides too.
+const ENDLESS_STEPS: usize = 20;
+
 #[derive(clap::Args)]
 #[command(group(clap::ArgGroup::new("subject").required(true).args(["term", "equations", "set"])))]
 pub struct Slides {
@@ -77,10 +80,9 @@ impl Slides {
             problem = problem.with_goal(goal)?;
         }
         if self.eval {
-            // A term that runs for ever is worth a few slides too.
             let mut evaluation = infer::evaluate(&problem.term, limits::SLIDES - 1)?;
             if matches!(evaluation.ending, Ending::OutOfSteps) {
-                evaluation.steps.truncate(20);
+                evaluation.steps.truncate(ENDLESS_STEPS);
             }
             deck.add_evaluation(&evaluation, &system.style)?;
         } else {

@@ -1,6 +1,6 @@
 //! What `infer` and `unify` share: their inputs, batches and kinds of output.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
@@ -45,68 +45,86 @@ enum Format {
     Typst,
 }
 
-/// What differs between `infer` and `unify`.
+/// How much to show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    Answer,
+    Working,
+}
+
+/// How an answer in text is laid out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    /// As a batch needs it.
+    OneLine,
+    Lines,
+}
+
+/// Turns working into the bytes of a file.
+pub type Typesetter<'a> = &'a dyn Fn(&[Section]) -> Result<Vec<u8>>;
+
+/// What differs between `infer` and `unify`. Each status says whether there is a solution.
 pub trait Solver: Sync {
     /// The JSON key that says whether there is a solution.
     const VERDICT: &'static str;
 
-    fn json(&self, input: &str, system: &System, trace: bool) -> Result<json::Object>;
+    fn json(&self, input: &str, system: &System, detail: Detail) -> Result<json::Object>;
 
-    /// `brief` keeps a failure to one line.
-    fn text(&self, input: &str, system: &System, trace: bool, brief: bool) -> Result<(bool, String)>;
+    fn text(&self, input: &str, system: &System, detail: Detail, layout: Layout) -> Result<(Status, String)>;
 
-    /// Hands `set` the working to typeset: all of it under `trace`, or else the derivation alone.
-    fn typeset(
-        &self,
-        input: &str,
-        system: &System,
-        trace: bool,
-        set: &dyn Fn(&[Section]) -> Result<Vec<u8>>,
-    ) -> Result<(bool, Vec<u8>)>;
+    /// Here the answer is the derivation, where there is one.
+    fn typeset(&self, input: &str, system: &System, detail: Detail, set: Typesetter) -> Result<(Status, Vec<u8>)>;
 }
 
 impl Common {
     pub fn run<S: Solver>(&self, argument: Option<&str>, solver: &S) -> Result<Status> {
-        let ending = self
-            .output
-            .as_ref()
-            .and_then(|path| path.extension())
-            .map(|ending| ending.to_string_lossy().to_lowercase());
+        let ending = self.output.as_deref().and_then(documents::ending);
         let format = self.format.unwrap_or(if ending.as_deref() == Some("json") { Format::Json } else { Format::Text });
+        // JSON is for scripts, so it has one notation.
         let notation = if format == Format::Json { Some(Notation::Tapl) } else { self.system.notation };
         let system = Options { notation, ..self.system.clone() }.system()?;
         if let Some(medium) = self.medium(format, ending.as_deref())? {
-            let set =
-                |sections: &[Section]| documents::fragment(sections, &system.style, medium, self.templates.as_deref());
-            let (solved, bytes) = solver.typeset(&input(argument, self.file.as_deref())?, &system, self.trace, &set)?;
-            match &self.output {
-                Some(path) => files::write(path, bytes)?,
-                None => output::print(&String::from_utf8_lossy(&bytes))?,
-            }
-            return Ok(Status::done_if(solved));
+            return self.typeset(&input(argument, self.file.as_deref())?, medium, &system, solver);
         }
         let (status, text) = match &self.batch {
             Some(path) => self.batch(&files::read_text(path, limits::CLASS_FILE_BYTES)?, format, &system, solver)?,
-            None => {
-                let input = input(argument, self.file.as_deref());
-                match format {
-                    Format::Json => {
-                        let object = input
-                            .and_then(|input| solver.json(&input, &system, self.trace))
-                            .inspect_err(output::report);
-                        json_line::<S>(object)
-                    }
-                    _ => solver
-                        .text(&input?, &system, self.trace, false)
-                        .map(|(solved, text)| (Status::done_if(solved), text))?,
-                }
-            }
+            None => self.single(input(argument, self.file.as_deref()), format, &system, solver)?,
         };
         match &self.output {
             Some(path) => files::write(path, anstream::adapter::strip_str(&text).to_string())?,
             None => output::print(&text)?,
         }
         Ok(status)
+    }
+
+    fn detail(&self) -> Detail {
+        if self.trace { Detail::Working } else { Detail::Answer }
+    }
+
+    fn typeset(&self, input: &str, medium: Medium, system: &System, solver: &impl Solver) -> Result<Status> {
+        let set =
+            |sections: &[Section]| documents::fragment(sections, &system.style, medium, self.templates.as_deref());
+        let (status, bytes) = solver.typeset(input, system, self.detail(), &set)?;
+        match &self.output {
+            Some(path) => files::write(path, bytes)?,
+            None => output::print(&String::from_utf8_lossy(&bytes))?,
+        }
+        Ok(status)
+    }
+
+    /// In JSON, even an input that cannot be read gets its line.
+    fn single<S: Solver>(
+        &self,
+        input: Result<String>,
+        format: Format,
+        system: &System,
+        solver: &S,
+    ) -> Result<(Status, String)> {
+        if format != Format::Json {
+            return solver.text(&input?, system, self.detail(), Layout::Lines);
+        }
+        let object = input.and_then(|input| solver.json(&input, system, self.detail()));
+        Ok(json_line::<S>(object.inspect_err(output::report)))
     }
 
     /// What to typeset, if the output is not text or JSON.
@@ -135,8 +153,8 @@ impl Common {
 
     fn batch<S: Solver>(&self, text: &str, format: Format, system: &System, solver: &S) -> Result<(Status, String)> {
         let one = |line: &&str| match format {
-            Format::Json => json_line::<S>(solver.json(line, system, self.trace)),
-            _ => match solver.text(line, system, self.trace, true) {
+            Format::Json => json_line::<S>(solver.json(line, system, self.detail())),
+            _ => match solver.text(line, system, self.detail(), Layout::OneLine) {
                 Ok((_, text)) => (Status::Done, text),
                 Err(error) => (Status::Unhandled, format!("error: {error}\n")),
             },
@@ -160,12 +178,15 @@ fn json_line<S: Solver>(object: Result<json::Object>) -> (Status, String) {
     (status, serde_json::to_string(&object).unwrap_or_default() + "\n")
 }
 
-pub fn input(argument: Option<&str>, file: Option<&std::path::Path>) -> Result<String> {
+pub fn input(argument: Option<&str>, file: Option<&Path>) -> Result<String> {
     match argument.filter(|text| *text != "-") {
         Some(text) => Ok(text.into()),
         None => Ok(files::read_text(file.unwrap_or("-".as_ref()), limits::FILE_BYTES)?.trim_end().into()),
     }
 }
+
+/// A shared part of this size or less is shorter than a name and its definition.
+const SMALL_PART: u64 = 4;
 
 /// Writes things whose `types` may be too large to write out, with `where` names for their shared parts.
 pub struct Compact<'a> {
@@ -175,7 +196,10 @@ pub struct Compact<'a> {
 
 impl<'a> Compact<'a> {
     pub fn new(style: &'a Style, types: Vec<Type>) -> Self {
-        Self { style, names: (types.weight() > limits::WRITTEN_OUT).then(|| Abbreviations::of_shared_parts(&types, 4)) }
+        Self {
+            style,
+            names: (types.weight() > limits::WRITTEN_OUT).then(|| Abbreviations::of_shared_parts(&types, SMALL_PART)),
+        }
     }
 
     pub fn show(&self, item: &dyn Print) -> Formula {
@@ -186,7 +210,8 @@ impl<'a> Compact<'a> {
         self.names.iter().flat_map(|names| names.legend(self.style)).map(|entry| entry.ascii()).collect()
     }
 
-    pub fn with_legend(&self, text: String, between: &str) -> String {
+    pub fn with_legend(&self, text: String, layout: Layout) -> String {
+        let between = if layout == Layout::OneLine { ", " } else { ",\n  " };
         let legend = self.legend();
         if legend.is_empty() { text } else { format!("{text} where {}", legend.join(between)) }
     }
