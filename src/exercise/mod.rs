@@ -10,6 +10,7 @@ mod part;
 pub mod puzzle;
 mod question;
 mod set;
+mod subject;
 mod table;
 
 pub use audit::{Spread, audit};

@@ -4,7 +4,7 @@ use super::{Part, Question, Subject, TermTask};
 use crate::infer::{self, Standing};
 use crate::syntax::print::{Formula, Print, Prose, Sign};
 use crate::syntax::read::Reader;
-use crate::syntax::{Judgement, Outcome, Scheme, Subst, Types};
+use crate::syntax::{Equation, Judgement, Outcome, Scheme, Style, Subst, Types};
 use crate::system::Algorithm;
 use crate::trace::{Derivation, Ending, FailureKind, Typing, Unification};
 
@@ -114,56 +114,58 @@ impl Question {
             _ => return None,
         })
     }
-}
 
-impl Question {
     /// Why a short answer is what it is.
     pub fn evidence(&self, part: Part) -> Option<Prose> {
         let style = self.style();
-        Some(match (part, &self.subject) {
+        match (part, &self.subject) {
             (Part::Error, _) => {
-                Reader::new(&self.system().vocabulary).prose(&self.spoiled.as_ref()?.flaw.message, style).ok()?
+                Reader::new(&self.system().vocabulary).prose(&self.spoiled.as_ref()?.flaw.message, style).ok()
             }
-            (
-                Part::IsUnifier | Part::MostGeneral,
-                Subject::Equations { problem, unification, proposed: Some((subst, standing)) },
-            ) => match (subst.first_unsolved(&problem.equations), &unification.result, part) {
-                (Some(_), _, Part::MostGeneral) => Prose::text("It is not a unifier at all."),
-                (Some(unsolved), ..) => {
-                    style.prose("It turns {} into {}, whose sides differ.", &[unsolved, &unsolved.apply(subst)])
-                }
-                (None, _, Part::IsUnifier) => {
-                    style.prose("It turns the equations into {}.", &[&problem.equations.apply(subst)])
-                }
-                (None, Ok(best), _) if *standing == Standing::Principal => {
-                    style.prose("Unification gives {}, which is the same up to renaming.", &[best])
-                }
-                (None, Ok(best), _) => style.prose(
-                    "It is {}, and the unifier on the right is strictly more general.",
-                    &[&(best.witness(subst)?, Sign::Compose, best)],
-                ),
-                (None, Err(_), _) => return None,
-            },
-            (Part::IsSolution | Part::Principal, Subject::Term(task)) => {
-                match (&task.inference.result, part, &task.proposed.as_ref()?) {
-                    (_, Part::Principal, (.., Standing::NoSolution)) => Prose::text("It is not a solution at all."),
-                    (Ok(typing), Part::Principal, _) => {
-                        style.prose("Every solution is an instance of {}.", &[&infer::finished(&task.problem, typing)])
-                    }
-                    (_, _, (subst, ty, standing)) => {
-                        let (context, term) = (task.problem.context.clone(), task.problem.term.clone()).apply(subst);
-                        let template = if *standing == Standing::NoSolution {
-                            "{} cannot be derived."
-                        } else {
-                            "{} can be derived."
-                        };
-                        style.prose(template, &[&Judgement::new(&context, &term, Outcome::Typed(ty.clone()))])
-                    }
-                }
+            (Part::IsUnifier, Subject::Equations { problem, proposed: Some((subst, _)), .. }) => {
+                Some(why_unifier(subst, &problem.equations, style))
             }
-            _ => return None,
-        })
+            (Part::MostGeneral, Subject::Equations { problem, unification, proposed: Some((subst, standing)) }) => {
+                if subst.first_unsolved(&problem.equations).is_some() {
+                    return Some(Prose::text("It is not a unifier at all."));
+                }
+                why_most_general(subst, *standing, unification.result.as_ref().ok()?, style)
+            }
+            (Part::IsSolution | Part::Principal, Subject::Term(task)) => why_solution(part, task, style),
+            _ => None,
+        }
     }
+}
+
+fn why_unifier(subst: &Subst, equations: &[Equation], style: &Style) -> Prose {
+    match subst.first_unsolved(equations) {
+        Some(unsolved) => style.prose("It turns {} into {}, whose sides differ.", &[unsolved, &unsolved.apply(subst)]),
+        None => style.prose("It turns the equations into {}.", &[&equations.to_vec().apply(subst)]),
+    }
+}
+
+fn why_most_general(unifier: &Subst, standing: Standing, best: &Subst, style: &Style) -> Option<Prose> {
+    if standing == Standing::Principal {
+        return Some(style.prose("Unification gives {}, which is the same up to renaming.", &[best]));
+    }
+    let factored = (best.witness(unifier)?, Sign::Compose, best);
+    Some(style.prose("It is {}, and the unifier on the right is strictly more general.", &[&factored]))
+}
+
+fn why_solution(part: Part, task: &TermTask, style: &Style) -> Option<Prose> {
+    let (subst, ty, standing) = task.proposed.as_ref()?;
+    let solves = *standing != Standing::NoSolution;
+    Some(match (part, &task.inference.result) {
+        (Part::Principal, _) if !solves => Prose::text("It is not a solution at all."),
+        (Part::Principal, Ok(typing)) => {
+            style.prose("Every solution is an instance of {}.", &[&infer::finished(&task.problem, typing)])
+        }
+        _ => {
+            let (context, term) = (task.problem.context.clone(), task.problem.term.clone()).apply(subst);
+            let template = if solves { "{} can be derived." } else { "{} cannot be derived." };
+            style.prose(template, &[&Judgement::new(&context, &term, Outcome::Typed(ty.clone()))])
+        }
+    })
 }
 
 fn negative(word: &str, kind: FailureKind) -> Model<'static> {

@@ -5,8 +5,9 @@ use serde::{Deserialize, Serialize};
 use super::{Header, Part, Question, Spec};
 use crate::error::{Error, Result};
 use crate::rules::{self, Claim, Flaw, Mistake, StepClaim};
-use crate::syntax::{Equation, Op, Outcome, Relation, Rule, Subst, Type, Types};
+use crate::syntax::{Equation, Op, Outcome, Relation, Rule, Subst, Type, Types, distinct};
 use crate::system::{Algorithm, System, Unifier};
+use crate::text::counted;
 use crate::trace::{Action, Derivation, State, Step, Unification};
 use crate::unify;
 
@@ -41,6 +42,12 @@ pub enum Working {
     Steps(Unification),
 }
 
+/// Unless the set file gives a number, one judgement in this many is left blank, up to `MOST_BLANKS`.
+const JUDGEMENTS_PER_BLANK: usize = 3;
+const MOST_BLANKS: usize = 4;
+/// Each place that is tried for a mistake costs a run of the rule checker.
+const PLACES_TRIED: usize = 60;
+
 const IN_TREES: [Mistake; 3] = [Mistake::SwappedApplication, Mistake::MissingConstraint, Mistake::NotFresh];
 const IN_STEPS: [Mistake; 3] =
     [Mistake::SubstitutionNotApplied, Mistake::MissingConstraint, Mistake::MissedOccursCheck];
@@ -55,22 +62,25 @@ pub fn completed(mut spec: Spec, wishes: Wishes, header: &Header, pick: u64) -> 
         spec.blanks = blanks(derivation, wishes.blanks, pick)?;
     }
     if spec.asks(Part::Error) {
-        let possible = Planted::possible(&question);
-        let names: Vec<String> = crate::syntax::distinct(possible.iter().map(|it| it.mistake.name()));
-        let wanted: Vec<&Planted> =
-            possible.iter().filter(|it| wishes.mistake.is_none_or(|mistake| mistake == it.mistake)).collect();
-        if wanted.is_empty() {
-            let hint = match names.is_empty() {
-                true => "use a larger problem, with the algorithm `constraints` or the unification `tapl` or `martelli-montanari`".into(),
-                false => format!("these can be planted in it: {}", names.join(", ")),
-            };
-            return Err(Error::new("there is no place for this mistake in the question")
-                .hint(hint)
-                .in_source("mistake", ""));
-        }
-        spec.planted = Some(*wanted[(pick % wanted.len() as u64) as usize]);
+        spec.planted = Some(planted(&question, wishes.mistake, pick)?);
     }
     Ok(spec)
+}
+
+fn planted(question: &Question, wanted: Option<Mistake>, pick: u64) -> Result<Planted> {
+    let possible = Planted::possible(question);
+    let fitting: Vec<&Planted> =
+        possible.iter().filter(|it| wanted.is_none_or(|wanted| wanted == it.mistake)).collect();
+    if !fitting.is_empty() {
+        return Ok(*fitting[(pick % fitting.len() as u64) as usize]);
+    }
+    let hint = if possible.is_empty() {
+        "use a larger problem, with the algorithm `constraints` or the unification `tapl` or `martelli-montanari`"
+            .into()
+    } else {
+        format!("these can be planted in it: {}", distinct(possible.iter().map(|it| it.mistake.name())).join(", "))
+    };
+    Err(Error::new("there is no place for this mistake in the question").hint(hint).in_source("mistake", ""))
 }
 
 /// Nodes other than the root, no two of them adjacent, so that each can be worked out from its neighbours.
@@ -78,9 +88,10 @@ fn blanks(derivation: &Derivation, wanted: Option<usize>, pick: u64) -> Result<V
     let nodes = derivation.nodes();
     let typing = |index: &usize| nodes[*index].judgement.term().is_some();
     let mut order: Vec<usize> = (1..nodes.len()).filter(typing).collect();
-    let count = wanted.unwrap_or(order.len().div_ceil(3).min(4));
+    let count = wanted.unwrap_or(order.len().div_ceil(JUDGEMENTS_PER_BLANK).min(MOST_BLANKS));
     let turn = (pick % order.len().max(1) as u64) as usize;
     order.rotate_left(turn);
+    // Inner nodes go before leaves.
     order.sort_by_key(|&index| nodes[index].premises.is_empty());
     let above = |low: usize, high: usize| nodes[low].premises.iter().any(|premise| std::ptr::eq(premise, nodes[high]));
     let mut chosen: Vec<usize> = Vec::new();
@@ -90,7 +101,7 @@ fn blanks(derivation: &Derivation, wanted: Option<usize>, pick: u64) -> Result<V
         }
     }
     if chosen.len() < count || count == 0 {
-        let error = Error::new(format!("this derivation has room for {}", crate::text::counted(chosen.len(), "blank")));
+        let error = Error::new(format!("this derivation has room for {}", counted(chosen.len(), "blank")));
         return Err(error.hint("change `blanks`, or use a larger term").in_source("blanks", ""));
     }
     chosen.sort_unstable();
@@ -103,7 +114,7 @@ impl Planted {
             Some(derivation) => (IN_TREES, derivation.nodes().len()),
             None => (IN_STEPS, question.unification().map_or(0, |unification| unification.steps.len())),
         };
-        let all = (0..places.min(60)).flat_map(|place| mistakes.map(|mistake| Planted { mistake, place }));
+        let all = (0..places.min(PLACES_TRIED)).flat_map(|place| mistakes.map(|mistake| Planted { mistake, place }));
         all.filter(|planted| planted.spoil(question).is_some()).collect()
     }
 
@@ -146,21 +157,6 @@ impl Planted {
             }
             _ => return None,
         };
-        fn carry(
-            tree: &Derivation,
-            target: &Derivation,
-            change: &impl Fn(&mut Vec<Equation>),
-            renaming: &Subst,
-        ) -> (Derivation, bool) {
-            let (premises, holds): (Vec<_>, Vec<bool>) =
-                tree.premises.iter().map(|premise| carry(premise, target, change, renaming)).unzip();
-            let (mut judgement, is_below) =
-                (tree.judgement.clone(), std::ptr::eq(tree, target) || holds.contains(&true));
-            if let Some(Outcome::Constrained { constraints, .. }) = judgement.outcome_mut().filter(|_| is_below) {
-                change(constraints);
-            }
-            (Derivation::new(judgement.apply(renaming), tree.rule, premises), is_below)
-        }
         let change = |set: &mut Vec<Equation>| {
             *set = set.drain(..).filter_map(|it| if it == added { replacement.clone() } else { Some(it) }).collect()
         };
@@ -177,30 +173,7 @@ impl Planted {
             .place
             .checked_sub(1)
             .map_or(Some(unification.start()), |place| unification.steps[place].after.clone())?;
-        let (mut after, mut action) = (step.after.clone().unwrap_or_else(|| before.clone()), step.action);
-        let mut others = before.equations.clone();
-        match (self.mistake, step.action) {
-            (Mistake::MissingConstraint, Action::Decompose) => {
-                let last = step.place + step.equation.parts()?.len() - 1;
-                Some(after.equations.remove(last)).filter(|lost| !lost.is_trivial())?;
-            }
-            (Mistake::SubstitutionNotApplied, Action::Eliminate) => {
-                if others.len() > after.equations.len() {
-                    others.remove(step.place);
-                }
-                let stale = (0..others.len()).rfind(|&place| others[place] != after.equations[place])?;
-                after.equations[stale] = others.swap_remove(stale);
-            }
-            (Mistake::MissedOccursCheck, Action::Check) if system.unifier == Unifier::Tapl => {
-                let binding = step.equation.solvable().map(|(var, ty)| Subst::single(var.clone(), ty.clone()))?;
-                others.remove(step.place);
-                (after, action) = (
-                    State { equations: others.apply(&binding), subst: binding.after(&before.subst).ok()? },
-                    Action::Eliminate,
-                );
-            }
-            _ => return None,
-        }
+        let (action, after) = self.slip(step, before, system)?;
         let rest = unify::traced(&after.equations, system).ok()?;
         let mut steps = unification.steps[..self.place].to_vec();
         steps.push(Step { action, after: Some(after.clone()), ..step.clone() });
@@ -212,4 +185,48 @@ impl Planted {
         }
         Some(Unification { steps, result: rest.result, ..unification.clone() })
     }
+
+    /// What the step does and where it leads, when it is taken from `before` with this mistake.
+    fn slip(self, step: &Step, before: State, system: &System) -> Option<(Action, State)> {
+        let mut after = step.after.clone().unwrap_or_else(|| before.clone());
+        let mut others = before.equations;
+        match (self.mistake, step.action) {
+            (Mistake::MissingConstraint, Action::Decompose) => {
+                let last = step.place + step.equation.parts()?.len() - 1;
+                let lost = after.equations.remove(last);
+                (!lost.is_trivial()).then_some((step.action, after))
+            }
+            (Mistake::SubstitutionNotApplied, Action::Eliminate) => {
+                if others.len() > after.equations.len() {
+                    others.remove(step.place);
+                }
+                let stale = (0..others.len()).rfind(|&place| others[place] != after.equations[place])?;
+                after.equations[stale] = others.swap_remove(stale);
+                Some((step.action, after))
+            }
+            (Mistake::MissedOccursCheck, Action::Check) if system.unifier == Unifier::Tapl => {
+                let binding = step.equation.solvable().map(|(var, ty)| Subst::single(var.clone(), ty.clone()))?;
+                others.remove(step.place);
+                let subst = binding.after(&before.subst).ok()?;
+                Some((Action::Eliminate, State { equations: others.apply(&binding), subst }))
+            }
+            _ => None,
+        }
+    }
+}
+
+/// Renames throughout, and changes the constraints from `target` down to the root. Says whether `tree` holds `target`.
+fn carry(
+    tree: &Derivation,
+    target: &Derivation,
+    change: &impl Fn(&mut Vec<Equation>),
+    renaming: &Subst,
+) -> (Derivation, bool) {
+    let (premises, holds): (Vec<_>, Vec<bool>) =
+        tree.premises.iter().map(|premise| carry(premise, target, change, renaming)).unzip();
+    let (mut judgement, is_below) = (tree.judgement.clone(), std::ptr::eq(tree, target) || holds.contains(&true));
+    if let Some(Outcome::Constrained { constraints, .. }) = judgement.outcome_mut().filter(|_| is_below) {
+        change(constraints);
+    }
+    (Derivation::new(judgement.apply(renaming), tree.rule, premises), is_below)
 }

@@ -7,6 +7,8 @@ use crate::syntax::{Coercion, Con, Order, Style, Type};
 
 /// Past this many vertices a picture says less than the text does.
 const MOST_VERTICES: usize = 36;
+/// The columns that a leaf of a type's tree takes.
+const LEAF: f64 = 0.8;
 
 #[derive(Clone, Debug)]
 pub struct Graph {
@@ -74,45 +76,55 @@ pub fn of_coercions(coercions: &[Coercion], style: &Style) -> Option<Graph> {
     // Fewer atoms lie below an earlier one, so this order has no edge going back but within a cycle.
     let mut sorted: Vec<usize> = (0..atoms.len()).collect();
     sorted.sort_by_key(|&atom| order.below(atom).count_ones(..));
-    let (mut columns, mut classes) = (vec![None::<usize>; atoms.len()], regular::Classes::default());
-    for &atom in &sorted {
-        let before = edges.iter().filter(|(_, to)| *to == atom).filter_map(|(from, _)| columns[*from]);
-        columns[atom] = Some(before.max().map_or(0, |column| column + 1));
+    let columns = columns(&sorted, &edges);
+    let rows = rows(sorted, &edges, &columns)?;
+    let vertex = |atom: usize| Vertex {
+        label: style.show(atoms[atom].children().first().unwrap_or(&atoms[atom])),
+        column: columns[atom] as f64,
+        row: rows[atom] as f64,
+    };
+    Some(Graph {
+        vertices: (0..atoms.len()).map(vertex).collect(),
+        edges: edges.iter().map(|&(from, to)| Edge { from, to, back: None }).collect(),
+    })
+}
+
+fn sources(edges: &[(usize, usize)], atom: usize) -> impl Iterator<Item = usize> {
+    edges.iter().filter(move |(_, to)| *to == atom).map(|(from, _)| *from)
+}
+
+/// Each atom stands right of those below it. One with nothing below it moves up to its nearest supertype.
+fn columns(sorted: &[usize], edges: &[(usize, usize)]) -> Vec<usize> {
+    let mut columns = vec![None::<usize>; sorted.len()];
+    for &atom in sorted {
+        let last = sources(edges, atom).filter_map(|from| columns[from]).max();
+        columns[atom] = Some(last.map_or(0, |column| column + 1));
     }
-    edges.iter().for_each(|&(from, to)| _ = classes.merge(from, to));
     let mut columns: Vec<usize> = columns.into_iter().flatten().collect();
-    for &atom in sorted.iter().rev().filter(|&&atom| edges.iter().all(|(_, to)| *to != atom)) {
-        columns[atom] = edges
-            .iter()
-            .filter(|(from, _)| *from == atom)
-            .map(|(_, to)| columns[*to].saturating_sub(1))
-            .min()
-            .unwrap_or(0);
+    for &atom in sorted.iter().rev().filter(|&&atom| sources(edges, atom).next().is_none()) {
+        let nearest = edges.iter().filter(|(from, _)| *from == atom).map(|(_, to)| columns[*to]).min();
+        columns[atom] = nearest.unwrap_or(0).saturating_sub(1);
     }
-    sorted.sort_by_key(|&atom| (classes.find(atom), columns[atom]));
+    columns
+}
+
+/// Each atom takes the first free row from that of its topmost subtype, or from the top of its component.
+fn rows(mut atoms: Vec<usize>, edges: &[(usize, usize)], columns: &[usize]) -> Option<Vec<usize>> {
+    let mut components = regular::Classes::default();
+    edges.iter().for_each(|&(from, to)| _ = components.merge(from, to));
+    atoms.sort_by_key(|&atom| (components.find(atom), columns[atom]));
     let (mut rows, mut top, mut bottom) = (vec![None::<usize>; atoms.len()], 0, 0);
-    for (index, &atom) in sorted.iter().enumerate() {
-        if index > 0 && classes.find(sorted[index - 1]) != classes.find(atom) {
+    for (index, &atom) in atoms.iter().enumerate() {
+        if index > 0 && components.find(atoms[index - 1]) != components.find(atom) {
             top = bottom + 1;
         }
-        let wanted =
-            edges.iter().filter(|(_, to)| *to == atom).filter_map(|(from, _)| rows[*from]).min().unwrap_or(top);
+        let wanted = sources(edges, atom).filter_map(|from| rows[from]).min().unwrap_or(top);
         let is_free =
             |row: &usize| !(0..atoms.len()).any(|other| columns[other] == columns[atom] && rows[other] == Some(*row));
         rows[atom] = (wanted..).find(is_free);
         bottom = bottom.max(rows[atom]?);
     }
-    let vertex = |atom: usize| {
-        Some(Vertex {
-            label: style.show(atoms[atom].children().first().unwrap_or(&atoms[atom])),
-            column: columns[atom] as f64,
-            row: rows[atom]? as f64,
-        })
-    };
-    Some(Graph {
-        vertices: (0..atoms.len()).map(vertex).collect::<Option<_>>()?,
-        edges: edges.iter().map(|&(from, to)| Edge { from, to, back: None }).collect(),
-    })
+    rows.into_iter().collect()
 }
 
 /// The type's tree from the top down, with an edge back up for each use of a `mu`'s variable.
@@ -138,7 +150,7 @@ pub fn of_type(ty: &Type, style: &Style) -> Option<Graph> {
         for (index, &edge) in source.vertices[vertex].edges.iter().enumerate() {
             let earlier = path.iter().find(|(known, _)| *known == edge).map(|(_, drawn)| *drawn);
             // An edge back takes a column too, so that it leaves on the side where its child would be.
-            *next += if earlier.is_some() { 0.8 } else { 0.0 };
+            *next += if earlier.is_some() { LEAF } else { 0.0 };
             let target = earlier.unwrap_or_else(|| place(source, edge, path, next, graph, style));
             graph.edges.push(Edge {
                 from: own,
@@ -147,8 +159,8 @@ pub fn of_type(ty: &Type, style: &Style) -> Option<Graph> {
             });
         }
         path.pop();
-        *next += if *next == first { 0.8 } else { 0.0 };
-        graph.vertices[own].column = (first + *next - 0.8) / 2.0;
+        *next += if *next == first { LEAF } else { 0.0 };
+        graph.vertices[own].column = (first + *next - LEAF) / 2.0;
         own
     }
     (ty.has_mu() && ty.size() <= MOST_VERTICES as u64).then_some(())?;

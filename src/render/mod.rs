@@ -24,7 +24,7 @@ pub mod terminal;
 mod tests;
 pub mod working;
 
-pub use blocks::{Block, Section};
+pub use blocks::Section;
 pub use language::Language;
 pub use pages::Framing;
 pub use pdf::{Typeset, require_pdf};

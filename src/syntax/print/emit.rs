@@ -10,25 +10,19 @@ use crate::syntax::spelling::GREEK;
 impl Formula {
     /// As one would type it.
     pub fn ascii(&self) -> String {
-        self.written(
-            |sign| sign.ascii,
-            |token, out| match token {
-                Token::Name(text) | Token::Word(text) | Token::Number(text) => out.push_str(text),
-                Token::BarWith(fresh) => _ = write!(out, " |_{} ", fresh.ascii()),
-                _ => {}
-            },
-        )
+        self.plain(|sign| sign.ascii)
     }
 
     pub fn unicode(&self) -> String {
-        self.written(
-            |sign| sign.unicode,
-            |token, out| match token {
-                Token::Name(text) | Token::Word(text) | Token::Number(text) => out.push_str(text),
-                Token::BarWith(fresh) => _ = write!(out, " |_{} ", fresh.unicode()),
-                _ => {}
-            },
-        )
+        self.plain(|sign| sign.unicode)
+    }
+
+    fn plain(&self, spell: impl Fn(&Spelling) -> &'static str + Copy) -> String {
+        self.written(spell, |token, out| match token {
+            Token::Name(text) | Token::Word(text) | Token::Number(text) => out.push_str(text),
+            Token::BarWith(fresh) => _ = write!(out, " |_{} ", fresh.plain(spell)),
+            _ => {}
+        })
     }
 
     /// For math mode.

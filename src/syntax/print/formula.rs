@@ -44,6 +44,15 @@ impl<'a> NameParts<'a> {
     }
 }
 
+const SCRIPT_SCALE: f64 = 0.8;
+/// In ems, the room for the dots that end a clipped formula.
+const DOTS: f64 = 1.3;
+/// Widths are sums of floats, and a formula must still fit in its own width.
+const ROUNDING: f64 = 1e-6;
+/// What a break costs for each bracket around it, and for leaving its line empty.
+const BRACKET_PENALTY: i32 = 2;
+const SHORT_LINE_PENALTY: f64 = 12.0;
+
 /// Advances of New Computer Modern Math in hundredths of an em, with italic corrections.
 const ITALIC_LOWER: [u8; 26] =
     [53, 44, 46, 54, 47, 60, 51, 58, 34, 46, 55, 32, 88, 60, 50, 52, 48, 48, 47, 36, 57, 52, 74, 57, 53, 51];
@@ -74,7 +83,7 @@ impl Token {
             Token::Name(name) => {
                 let NameParts { quoted, stem, subscript, primes } = NameParts::of(name);
                 let italic = |text| advance(text, &ITALIC_LOWER, &ITALIC_UPPER);
-                let script = (0.8 * italic(subscript)).max(0.3 * primes as f64);
+                let script = (SCRIPT_SCALE * italic(subscript)).max(0.3 * primes as f64);
                 // A subscript tucks in under a slanted capital.
                 let room = if script == 0.0 || stem.starts_with(char::is_uppercase) { 0.0 } else { 0.05 };
                 italic(stem) + script + room + if quoted { 0.33 } else { 0.0 }
@@ -90,7 +99,7 @@ impl Token {
                 };
                 f64::from(spelling.width + room) / 100.0
             }
-            Token::BarWith(fresh) => 0.9 + 0.8 * fresh.width(),
+            Token::BarWith(fresh) => 0.9 + SCRIPT_SCALE * fresh.width(),
             Token::MarkOn | Token::MarkOff => 0.0,
         }
     }
@@ -129,7 +138,7 @@ impl Formula {
         if self.width() <= width {
             return self.clone();
         }
-        let mut first = self.wrapped(width - 1.3).swap_remove(0);
+        let mut first = self.wrapped(width - DOTS).swap_remove(0);
         first.0.push(Token::Sign(Sign::Dots));
         first
     }
@@ -157,14 +166,14 @@ fn break_point(tokens: &[Token], width: f64) -> usize {
     let (mut used, mut depth, mut best) = (0.0, 0, None);
     for (index, token) in tokens.iter().enumerate() {
         used += token.width();
-        if used > width + 1e-6 && index > 0 {
+        if used > width + ROUNDING && index > 0 {
             return best.map_or(index, |(_, after)| after);
         }
         if let Token::Sign(sign) = token {
             depth += sign.nesting();
         }
         if let Some(penalty) = token.penalty() {
-            let cost = f64::from(penalty + 2 * depth) + 12.0 * (1.0 - used / width).powi(2);
+            let cost = f64::from(penalty + BRACKET_PENALTY * depth) + SHORT_LINE_PENALTY * (1.0 - used / width).powi(2);
             if best.is_none_or(|(least, _)| cost <= least) {
                 best = Some((cost, index + 1));
             }

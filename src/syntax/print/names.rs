@@ -5,7 +5,7 @@ use smol_str::{SmolStr, format_smolstr};
 
 use super::sign::Sign;
 use super::{Formula, Print, Printer, Token, TypePlace};
-use crate::syntax::{Coercion, Context, Equation, Name, Scheme, Style, Subst, Term, TyVar, Type};
+use crate::syntax::{Coercion, Context, Equation, Name, Scheme, Style, Subst, Term, TyVar, Type, TypeKind};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Named {
@@ -66,7 +66,7 @@ impl Abbreviations {
         let bound: Vec<_> = order
             .iter()
             .filter_map(|ty| match ty.kind() {
-                crate::syntax::TypeKind::Mu(var, _) => Some(var),
+                TypeKind::Mu(var, _) => Some(var),
                 _ => None,
             })
             .collect();
@@ -74,7 +74,7 @@ impl Abbreviations {
         for ty in order {
             let is_open = ty.as_var().is_some_and(|var| bound.contains(&var))
                 || ty.children().iter().any(|child| open.contains(child));
-            if is_open && !matches!(ty.kind(), crate::syntax::TypeKind::Mu(..)) {
+            if is_open && !matches!(ty.kind(), TypeKind::Mu(..)) {
                 open.insert(ty);
             } else if uses[ty] > 1 && ty.size() > least {
                 names.add(Named::Type(ty.clone()));

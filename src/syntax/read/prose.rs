@@ -1,9 +1,13 @@
 //! Reads a lecturer's text: mathematics between backticks, `*emphasis*` and `**strong**`.
 
 use super::Reader;
-use crate::error::{Error, Result};
-use crate::syntax::print::{Formula, List, Piece, Prose, Sign, Token};
-use crate::syntax::{Coercion, Equation, RuleFamily, Style};
+use crate::error::{ErrorKind, Result};
+use crate::syntax::print::{Formula, List, Piece, Print, Prose, Sign, Token};
+use crate::syntax::{Coercion, Equation, Op, RuleFamily, Style};
+
+const KEYWORDS: [&str; 7] = ["let", "let rec", "in", "if", "then", "else", "fun"];
+/// A longer run of small letters is taken for a word, unless it is known.
+const LONGEST_VARIABLE: usize = 3;
 
 /// One way to read a formula.
 type Attempt<'a> = &'a dyn Fn(&mut Reader) -> Result<Formula>;
@@ -38,56 +42,60 @@ impl Reader<'_> {
     }
 
     /// `text` as whatever it can be read as. What is no mathematics, such as a file's name, is nothing.
-    fn formula(&mut self, text: &str, style: &Style) -> Result<Option<Formula>, Error> {
-        if ["let", "let rec", "in", "if", "then", "else", "fun"].contains(&text) {
+    fn formula(&mut self, text: &str, style: &Style) -> Result<Option<Formula>> {
+        if KEYWORDS.contains(&text) {
             return Ok(Some(Formula(vec![Token::Word(text.into())])));
         }
-        let braced = text.trim_start().starts_with('{');
-        let family = if text.contains("<:") {
-            RuleFamily::Subtyping
-        } else if text.replace("|-", "").contains('|') {
-            RuleFamily::Constraint
-        } else {
-            RuleFamily::Declarative
-        };
-        let readings: [Attempt; 7] = [
-            &|reader| reader.scheme(text).map(|it| style.show(&it)),
-            &|reader| reader.term(text).map(|it| style.show(&it)),
-            &|reader| {
-                reader
-                    .set::<Equation>(text)
-                    .map(|it| if braced { style.show(&it) } else { style.show(&List(&it, Sign::Comma)) })
-            },
-            &|reader| {
-                reader
-                    .set::<Coercion>(text)
-                    .map(|it| if braced { style.show(&it) } else { style.show(&List(&it, Sign::Comma)) })
-            },
-            &|reader| {
-                reader
-                    .chain(text)
-                    .map(|it| style.show(&List(&it.0.into_iter().rev().collect::<Vec<_>>(), Sign::Compose)))
-            },
-            &|reader| reader.context(text).map(|it| style.show(&it)),
-            &|reader| reader.judgement(text, family).map(|it| style.show(&it)),
-        ];
-        // `mono` and `answers.txt` are words to type, and `x`, `f x` and `succ` are terms.
-        let is_word = text.len() > 3
-            && text.chars().all(|c| c.is_ascii_lowercase() || c == '-')
-            && !self.known.iter().any(|name| name.0 == text);
-        if is_word
-            && !crate::syntax::Op::ALL.iter().any(|op| op.word() == Some(text))
-            && self.vocabulary.base(text).is_none()
-        {
+        if self.is_plain_word(text) {
             return Ok(None);
         }
+        let readings: [Attempt; 7] = [
+            &|reader| Ok(style.show(&reader.scheme(text)?)),
+            &|reader| Ok(style.show(&reader.term(text)?)),
+            &|reader| Ok(set_as_written(reader.set::<Equation>(text)?, text, style)),
+            &|reader| Ok(set_as_written(reader.set::<Coercion>(text)?, text, style)),
+            &|reader| {
+                let factors: Vec<_> = reader.chain(text)?.0.into_iter().rev().collect();
+                Ok(style.show(&List(&factors, Sign::Compose)))
+            },
+            &|reader| Ok(style.show(&reader.context(text)?)),
+            &|reader| Ok(style.show(&reader.judgement(text, family_of(text))?)),
+        ];
         for read in readings {
             match read(self) {
-                Err(error) if error.kind() == crate::error::ErrorKind::Limit => return Err(error),
+                Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
                 Ok(formula) if !formula.is_empty() => return Ok(Some(formula)),
                 _ => {}
             }
         }
         Ok(None)
+    }
+
+    /// `mono` is a word to type, while `x` and `succ` are terms.
+    fn is_plain_word(&self, text: &str) -> bool {
+        text.len() > LONGEST_VARIABLE
+            && text.chars().all(|c| c.is_ascii_lowercase() || c == '-')
+            && !self.known.iter().any(|name| name.0 == text)
+            && !Op::ALL.iter().any(|op| op.word() == Some(text))
+            && self.vocabulary.base(text).is_none()
+    }
+}
+
+/// With braces only if `text` has them.
+fn set_as_written<T: Print>(members: Vec<T>, text: &str, style: &Style) -> Formula
+where
+    Vec<T>: Print,
+{
+    if text.trim_start().starts_with('{') { style.show(&members) } else { style.show(&List(&members, Sign::Comma)) }
+}
+
+/// The kind of judgement that `text` looks like.
+fn family_of(text: &str) -> RuleFamily {
+    if text.contains("<:") {
+        RuleFamily::Subtyping
+    } else if text.replace("|-", "").contains('|') {
+        RuleFamily::Constraint
+    } else {
+        RuleFamily::Declarative
     }
 }

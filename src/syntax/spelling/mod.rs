@@ -79,6 +79,9 @@ enum Group {
     Subscript,
 }
 
+/// In bytes.
+const LOOKBACK: usize = 100;
+
 struct Scanner<'a> {
     source: &'a str,
     markup: Markup,
@@ -116,7 +119,7 @@ impl<'a> Scanner<'a> {
 
     /// The end of the text so far. Looking no further back keeps the scan linear.
     fn recent(&self) -> &str {
-        &self.text[self.text.floor_char_boundary(self.text.len().saturating_sub(100))..]
+        &self.text[self.text.floor_char_boundary(self.text.len().saturating_sub(LOOKBACK))..]
     }
 
     /// A quote after `λ` or `μ` starts a name, and is no prime.

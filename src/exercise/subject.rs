@@ -1,0 +1,188 @@
+//! Reads what a question is about from its keys, and solves it.
+
+use super::{Header, Part, Spec, Subject, TermTask};
+use crate::error::{Error, Result};
+use crate::syntax::print::{Print, canonical};
+use crate::syntax::read::Reader;
+use crate::syntax::{Name, Scheme, Subst, Term, TermKind, Type, Types, regular};
+use crate::system::{Algorithm, EquationProblem, LetMode, Problem, System, word_for};
+use crate::trace::{Ending, Evaluation};
+use crate::{infer, limits, unify};
+
+/// Reads the text of one key, and leaves it in canonical syntax.
+fn field<T: Print>(key: &str, text: &mut Option<String>, read: impl FnOnce(&str) -> Result<T>) -> Result<Option<T>> {
+    let Some(text) = text else { return Ok(None) };
+    let value = read(text).map_err(|error| error.in_source(key, text))?;
+    *text = canonical(&value);
+    Ok(Some(value))
+}
+
+/// The keys that are present decide the kind of question. They are left in canonical syntax.
+pub fn read(spec: &mut Spec, header: &Header) -> Result<Subject> {
+    let system = header.system(&spec.system)?;
+    if spec.term.is_some() {
+        return term_task(spec, header, &system).map(|task| Subject::Term(Box::new(task)));
+    }
+    if let Some(text) = &spec.equations {
+        let problem = EquationProblem::read(&system, text)?;
+        return equations(spec, &system, problem);
+    }
+    let mut reader = Reader::new(&system.vocabulary);
+    let ty = field("type", &mut spec.ty, |text| Ok(reader.scheme(text)?.ty))?;
+    if let Some(outer) = field("substitution", &mut spec.substitution, |text| reader.substitution(text))? {
+        let inner = field("after", &mut spec.after, |text| reader.substitution(text))?;
+        return substitutions(system, outer, inner, ty);
+    }
+    let ty = ty.ok_or_else(|| {
+        Error::new("this question is about nothing")
+            .hint("give it `term`, `equations`, `type`, `substitution` or `generate`")
+    })?;
+    inhabitant(spec, &system, ty)
+}
+
+fn equations(spec: &mut Spec, system: &System, problem: EquationProblem) -> Result<Subject> {
+    spec.equations = Some(canonical(&problem.equations));
+    let mut reader = Reader::new(&problem.system.vocabulary);
+    let subst = field("substitution", &mut spec.substitution, |text| reader.substitution(text))?;
+    let standing = subst.as_ref().map(|it| infer::judge_unifier(&problem.equations, it, system.cycles)).transpose()?;
+    let unification = unify::traced(&problem.equations, system)?;
+    Ok(Subject::Equations { problem, unification, proposed: subst.zip(standing) })
+}
+
+fn substitutions(system: System, outer: Subst, inner: Option<Subst>, target: Option<Type>) -> Result<Subject> {
+    let composed = outer.after(&inner.clone().unwrap_or_default())?;
+    if let Some(ty) = &target {
+        // An answer that is too large to write is refused here, and not when it is printed.
+        ty.apply(&composed).bounded()?;
+    } else if inner.is_none() {
+        let error = Error::new("there is nothing to do with this substitution");
+        return Err(error.hint("add `type`, `after` or `equations`"));
+    }
+    Ok(Subject::Substitutions { system, outer, inner, composed, target })
+}
+
+fn inhabitant(spec: &mut Spec, system: &System, ty: Type) -> Result<Subject> {
+    let system = System { rigid: false, ..system.clone() };
+    if system.algorithm == Algorithm::Subtyping {
+        return Err(Error::new("under `subtyping` a type alone is not a principal typing")
+            .hint("use the algorithm `constraints` here"));
+    }
+    let context =
+        field("context", &mut spec.context, |text| Reader::new(&system.vocabulary).context(text))?.unwrap_or_default();
+    let example =
+        field("example", &mut spec.example, |text| Reader::new(&system.vocabulary).in_context(&context).term(text))?;
+    let example =
+        example.ok_or_else(|| Error::new("the key needs a term of this type").hint("add `example = '...'`"))?;
+    let example = TermTask::solved(Problem::new(&system, context, example)?, "example", spec.example.as_deref())?;
+    let found = example.inference.result.as_ref().ok().map(|typing| infer::finished(&example.problem, typing).ty);
+    if found
+        .as_ref()
+        .is_none_or(|found| regular::variant(std::slice::from_ref(found), std::slice::from_ref(&ty)).is_none())
+    {
+        let message = found.map_or("the example is untypable".into(), |found| {
+            system.style.say("the example's principal type is {}", &[&found])
+        });
+        return Err(Error::new(message).hint("correct it, or leave `example` out").in_source("example", ""));
+    }
+    Ok(Subject::Inhabitant { ty, example: Box::new(example) })
+}
+
+impl TermTask {
+    fn solved(problem: Problem, key: &str, text: Option<&str>) -> Result<Self> {
+        if let Some((term, _)) = infer::unbound(&problem).and_then(|failure| failure.culprits.into_iter().next()) {
+            let error = Error::new(problem.system.style.say("the variable {} is not bound", &[&term])).at(term.span());
+            return Err(error
+                .hint("bind it, give it a type in `context`, or use the algorithm `mitchell`")
+                .in_source(key, text.unwrap_or_default()));
+        }
+        Ok(Self {
+            inference: infer::traced(&problem)?,
+            problem,
+            proposed: None,
+            schemes: None,
+            versus: None,
+            evaluation: None,
+        })
+    }
+}
+
+fn term_task(spec: &mut Spec, header: &Header, system: &System) -> Result<TermTask> {
+    let (context, term) = (spec.context.clone().unwrap_or_default(), spec.term.clone().unwrap_or_default());
+    let mut problem = Problem::read(system, &context, &term)?;
+    let ty = field("type", &mut spec.ty, |text| problem.reader().ty(text))?;
+    let subst = field("substitution", &mut spec.substitution, |text| problem.reader().substitution(text))?;
+    if let (Some(goal), None) = (&spec.ty, &subst) {
+        problem = problem.with_goal(goal).map_err(|error| error.in_source("type", goal))?;
+    }
+    spec.term = Some(canonical(&problem.term));
+    spec.context = (!problem.context.is_empty()).then(|| canonical(&problem.context));
+
+    let mut task = TermTask::solved(problem, "term", Some(&term))?;
+    if let Some((subst, ty)) =
+        subst.zip(ty).filter(|_| !matches!(system.algorithm, Algorithm::Subtyping | Algorithm::Mitchell))
+    {
+        let standing = infer::judge_solution(&task.problem, &subst, &ty)?;
+        task.proposed = Some((subst, ty, standing));
+    }
+    if let Some(options) = &spec.versus {
+        let other = header.system(options).and_then(|system| Problem::read(&system, &context, &term));
+        task.versus = Some(Box::new(TermTask::solved(
+            other.map_err(|error| error.in_source("versus", ""))?,
+            "term",
+            Some(&term),
+        )?));
+    }
+    if spec.asks(Part::Scheme) && system.let_mode != LetMode::Substitute && system.algorithm != Algorithm::Subtyping {
+        task.schemes = schemes(&task.problem, spec.variable.as_deref())?;
+    }
+    if spec.asks(Part::Evaluation) || spec.asks(Part::Value) {
+        task.evaluation = Some(evaluation(&task.problem.term)?);
+    }
+    Ok(task)
+}
+
+fn evaluation(term: &Term) -> Result<Evaluation> {
+    let evaluation = infer::evaluate(term, limits::EVAL_STEPS)?;
+    if matches!(evaluation.ending, Ending::OutOfSteps) {
+        return Err(Error::limit("steps of evaluation", limits::EVAL_STEPS).hint("use a term that stops sooner"));
+    }
+    Ok(evaluation)
+}
+
+/// The schemes that `variable`, or else the first let-bound variable, may be said to have. The key gives W's.
+fn schemes(problem: &Problem, variable: Option<&str>) -> Result<Option<(Name, Vec<Scheme>)>> {
+    let bound = problem
+        .term
+        .subterms()
+        .filter_map(|term| if let TermKind::Let(binding, _) = term.kind() { Some(&binding.name) } else { None });
+    let names: Vec<&Name> = bound.collect();
+    let Some(name) = variable.map(Name::new).or_else(|| names.first().copied().cloned()) else { return Ok(None) };
+    if names.iter().filter(|own| ***own == name).count() != 1 {
+        let error = Error::new(format!("exactly one `let` must bind `{}`", name.0));
+        return Err(error.hint("rename a variable, or choose another with `variable`").in_source("variable", ""));
+    }
+    let mut schemes = Vec::new();
+    for algorithm in [Algorithm::W, Algorithm::Constraints, Algorithm::Rules] {
+        match scheme_under(algorithm, problem, &name)? {
+            Some(scheme) => schemes.push(scheme),
+            None if algorithm == Algorithm::W => {
+                return Err(Error::new(format!("`{}` fails before `{}` gets a scheme", word_for(&algorithm), name.0))
+                    .hint("use a typable term"));
+            }
+            None => {}
+        }
+    }
+    Ok(Some((name, schemes)))
+}
+
+/// The scheme of `name` in the body of its `let`, if the algorithm gets that far.
+fn scheme_under(algorithm: Algorithm, problem: &Problem, name: &Name) -> Result<Option<Scheme>> {
+    let mut varied = problem.as_constraints().varied(|system| system.algorithm = algorithm);
+    if varied.system.let_mode == LetMode::Scheme {
+        varied.system.let_mode = LetMode::Generalize;
+    }
+    let Some(derivation) = infer::traced(&varied)?.derivation else { return Ok(None) };
+    let binds = |term: &Term| matches!(term.kind(), TermKind::Let(binding, _) if binding.name == *name);
+    let node = derivation.nodes().into_iter().find(|node| node.judgement.term().is_some_and(binds));
+    Ok(node.and_then(|node| node.premises.get(1)?.judgement.context()?.get(name)).cloned())
+}
