@@ -68,6 +68,12 @@ pub fn extract(lines: &[Line], part: Option<Part>, found: &mut Definitions) -> V
         if let Some((before, after)) = qualifier {
             line.text = format!("{before}| {}", &after["where ".len()..]);
         }
+        if let Some(name) = after_word(&line.text, "where")
+            .and_then(|rest| rest.trim_end_matches(':').strip_suffix(" is"))
+            .filter(|_| is_tree)
+        {
+            line.text = format!("where {name} =");
+        }
         if let Some(definition) = in_words(&line.text) {
             define(&definition, found);
             continue;
@@ -80,8 +86,8 @@ pub fn extract(lines: &[Line], part: Option<Part>, found: &mut Definitions) -> V
             rest.push(line);
             continue;
         }
-        let introduced =
-            after_word(&line.text, "where").or_else(|| after_word(&line.text, "and").filter(|_| block.is_some()));
+        let introduced = after_word(&line.text, "where")
+            .or_else(|| after_word(&line.text, "and").filter(|rest| block.is_some() || rest.is_empty()));
         let introduced = introduced.or_else(|| {
             after_word(&line.text, "let")
                 .filter(|rest| is_tree && !labels::is_judgement(rest) && !rest.contains(" in "))

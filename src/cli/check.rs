@@ -6,7 +6,7 @@ use super::Status;
 use super::output::{self, TextOrJson};
 use crate::answer::{self, Format, Submission};
 use crate::error::Result;
-use crate::exercise::{self, FeedbackLevel, Issued, Set, Sheet};
+use crate::exercise::{self, FeedbackLevel, Issued, Set, Sheet, Student};
 use crate::{files, limits, mark};
 
 #[derive(clap::Args)]
@@ -30,14 +30,17 @@ pub fn read_set(path: &Path) -> Result<Set> {
     Set::read(&path.display().to_string(), &files::read_text(path, limits::FILE_BYTES)?)
 }
 
+fn is_set_file(path: &Path) -> bool {
+    !path.is_dir() && !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"))
+}
+
 /// From the folder that `build` wrote, its `keys` folder, `issued.json` itself, or a set file.
 pub fn read_issued(path: &Path) -> Result<Issued> {
-    let is_json = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"));
-    if !path.is_dir() && !is_json {
+    if is_set_file(path) {
         return exercise::issue(&read_set(path)?, &[]);
     }
     let beside = Some(path.join("issued.json")).filter(|it| it.is_file());
-    let file = if is_json { path.into() } else { beside.unwrap_or_else(|| path.join("keys/issued.json")) };
+    let file = if !path.is_dir() { path.into() } else { beside.unwrap_or_else(|| path.join("keys/issued.json")) };
     let text = files::read_text(&file, limits::CLASS_FILE_BYTES)
         .map_err(|error| error.hint("name the folder that `build -o` wrote"))?;
     Issued::from_json(&file.display().to_string(), &text)
@@ -49,6 +52,22 @@ pub fn read_submission(path: &Path) -> Result<Submission> {
 }
 
 impl Check {
+    /// The sheet that a roster would give this student, if the questions come from a set file that generates some.
+    fn own_variant(&self, id: &str) -> Result<Option<Sheet>> {
+        if !is_set_file(&self.sheet) {
+            return Ok(None);
+        }
+        let set = read_set(&self.sheet)?;
+        let (shared, own) =
+            (exercise::issue(&set, &[])?, exercise::issue(&set, &[Student { id: id.into(), ..Student::default() }])?);
+        if own.handouts[0].questions == shared.handouts[0].questions {
+            return Ok(None);
+        }
+        output::warn(
+            "this set generates questions; to be sure of what was handed out, mark against the folder that `build` wrote",
+        );
+        Sheet::new(&own.header, &own.handouts[0]).map(Some)
+    }
     pub fn run(self) -> Result<Status> {
         let (issued, submission) = (read_issued(&self.sheet)?, read_submission(&self.answers)?);
         if let Some((given, written)) =
@@ -58,9 +77,15 @@ impl Check {
         }
         let id = self.student.as_ref().or(submission.student.as_ref());
         let sheet = Sheet::new(&issued.header, issued.handout(id.map(String::as_str))?)?;
-        let mut report = mark::mark(&sheet, &submission).at_level(self.feedback.unwrap_or(issued.header.feedback));
+        let level = self.feedback.unwrap_or(issued.header.feedback);
+        let mut report = mark::mark(&sheet, &submission).at_level(level);
         if sheet.student.is_none() {
             report.student = id.cloned();
+            // A set file does not say whether it was built with a roster. Then the student's own variant counts.
+            if let Some(own) = id.map(|id| self.own_variant(id)).transpose()?.flatten() {
+                let own = mark::mark(&own, &submission).at_level(level);
+                report = if own.score > report.score { own } else { report };
+            }
         }
         match self.format {
             TextOrJson::Text => output::print(&report.to_text())?,

@@ -14,6 +14,10 @@ pub fn sections(question: &Question) -> Vec<Section<'_>> {
     };
     let unanswered = question.parts().filter(|part| sections.iter().all(|it| it.part != Some(*part)));
     let mut answers: Vec<Section> = unanswered.map(|part| short_answer(part, question)).collect();
+    // Where there is no derivation, that is said before the type that it would have led to.
+    if let Some(place) = answers.iter().position(|it| it.part == Some(Part::Derivation)) {
+        sections.insert(sections.len().saturating_sub(1), answers.remove(place));
+    }
     // A scheme is found on the way to the type.
     if let Some(place) = answers.iter().position(|it| it.part == Some(Part::Scheme)) {
         sections.insert(sections.len().min(1), answers.remove(place));

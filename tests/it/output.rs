@@ -212,3 +212,19 @@ fn a_tree_grows_in_place_and_a_handout_has_only_finished_stages() {
     }
     assert_eq!(slides(&["--handout"]).len(), 4);
 }
+
+#[test]
+fn a_set_file_marks_a_students_own_variant_too() {
+    let space = with_set("[[question]]\ngenerate = { difficulty = 'medium' }\n");
+    space.write("roster.csv", "id,name\nada,Sample Ada\n");
+    space.typesheet(&["build", "set.toml", "--roster", "roster.csv", "-o", "own", "--format", "text"]).exits(0);
+    space.typesheet(&["check", "set.toml", "own/keys/ada/solution.txt"]).exits(0);
+    space.typesheet(&["build", "set.toml", "-o", "shared", "--format", "text"]).exits(0);
+    space.typesheet(&["check", "set.toml", "shared/keys/solution.txt", "--student", "ada"]).exits(0);
+}
+
+#[test]
+fn a_variable_may_start_like_a_latex_command() {
+    let shown = Workspace::new().typesheet(&["infer", "\\le4. \\to'. \\pi_1:Nat. le4"]).exits(0).stdout;
+    assert_eq!(shown, "a -> b -> Nat -> a\n");
+}

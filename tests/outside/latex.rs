@@ -29,6 +29,8 @@ fn compile_sheet(space: &Workspace, set: &str) {
         forbid_shrinking(space, &file);
         compile(space, &file, set);
     }
+    let marks = space.typesheet(&["check", "out", "out/keys/solution.tex", "--format", "json"]).exits(0).json();
+    assert_eq!(marks["score"], marks["max"]);
 }
 
 fn shipped_sheets() -> Vec<String> {

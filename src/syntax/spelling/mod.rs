@@ -250,7 +250,9 @@ impl<'a> Scanner<'a> {
 
     /// In plain text, `\to. to` binds a variable, while `\forall \tau. T` does not.
     fn binds_a_variable(&self, name: &str) -> bool {
-        let after = self.rest()[name.len()..].trim_start();
+        let after = self.rest()[name.len()..]
+            .trim_start_matches(|c: char| c.is_alphanumeric() || "_'".contains(c))
+            .trim_start();
         let in_binder = || self.recent().rfind(['∀', 'μ', 'λ', '\\']) > self.recent().rfind('.');
         self.markup == Markup::Plain && after.starts_with(['.', ':']) && !after.starts_with(":=") && !in_binder()
     }

@@ -27,6 +27,10 @@ fn submissions_written_without_sight_of_the_parser_get_full_marks() {
         "09-subtyping.txt",
         "exam.tex",
         "homework.tex",
+        "second-01-substitutions.md",
+        "second-03-constraints.typ",
+        "second-04-unification.tex",
+        "second-07-references.txt",
     ];
     let mut count = 0;
     for file in files {
@@ -40,7 +44,7 @@ fn submissions_written_without_sight_of_the_parser_get_full_marks() {
             assert_eq!(notice["kind"], "stray-text", "{file}: {notice}");
         }
     }
-    assert_eq!(count, 123);
+    assert_eq!(count, 123 + 62);
 }
 
 /// The worksheet defines `Γ1 = f : Nat → Bool` and `Γ2 = Γ1, g : Bool → Nat, x : Nat`.
