@@ -204,6 +204,27 @@ pub fn split_by(text: &str) -> (&str, Option<&str>) {
     }
 }
 
+/// Splits off a step's name: `{..} by decompose`, `{..} (decompose)`, `{..} [decompose]` or `{..}   decompose`.
+pub fn split_step(text: &str) -> (&str, Option<&str>) {
+    if let labelled @ (_, Some(_)) = split_by(text) {
+        return labelled;
+    }
+    let ends = ['}', ']', '∅'];
+    let bracketed = text.strip_suffix(']').and_then(|rest| rest.rsplit_once(" [")).filter(|(state, name)| {
+        state.trim_end().ends_with(ends)
+            && name.len() > 2
+            && name.chars().all(|c| c.is_alphanumeric() || " -".contains(c))
+    });
+    let aside = text.rfind(ends).map(|at| text.split_at(text.ceil_char_boundary(at + 1))).filter(|(_, aside)| {
+        let is_words = aside.trim().len() > 3 && aside.trim_start().starts_with(|c: char| c.is_alphabetic());
+        aside.starts_with("  ") && is_words && !aside.contains("with")
+            || aside.starts_with(' ') && aside.trim_start().starts_with('(')
+    });
+    bracketed
+        .or(aside)
+        .map_or((text, None), |(state, name)| (state.trim_end(), Some(name.trim_matches([' ', '(', ')']))))
+}
+
 /// Splits off a rule's name, written with `by`, or in brackets or bare at either end.
 pub fn split_rule<'a>(text: &'a str, style: &Style) -> (&'a str, Option<&'a str>) {
     let text = without_note(text.trim_end_matches(['.', ',', ';']));

@@ -8,6 +8,7 @@ mod latex;
 mod layout;
 mod markdown;
 mod marked;
+mod numbered;
 mod plain;
 mod reading;
 mod remarks;

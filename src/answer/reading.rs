@@ -269,17 +269,7 @@ fn steps(lines: &[Line], reader: &mut Reader) -> Read<Vec<StepClaim>> {
 }
 
 fn step(line: &Line, reader: &mut Reader) -> Read<StepClaim> {
-    let (text, label) = labels::split_by(labels::without_lead(&line.text));
-    // `{..}   (decompose)` and `{..}   decompose` name their step without `by`.
-    let aside =
-        text.rfind(['}', ']', '∅']).map(|at| text.split_at(text.ceil_char_boundary(at + 1))).filter(|(_, aside)| {
-            let is_words = aside.trim().len() > 3 && aside.trim_start().starts_with(|c: char| c.is_alphabetic());
-            label.is_none()
-                && (aside.starts_with("  ") && is_words && !aside.contains("with")
-                    || aside.starts_with(' ') && aside.trim_start().starts_with('('))
-        });
-    let (text, label) =
-        aside.map_or((text, label), |(before, aside)| (before, Some(aside.trim_matches([' ', '(', ')']))));
+    let (text, label) = labels::split_step(labels::without_lead(&line.text));
     let step = if labels::is_negative(text) || labels::is_denial(text) {
         Move::Fail(labels::reason(text))
     } else {

@@ -1,7 +1,7 @@
 //! Builds one tree from indented lines, and puts the pieces of a split tree together.
 
 use super::reading::{Read, Unreadable};
-use super::{Line, definitions, labels};
+use super::{Line, definitions, labels, numbered};
 use crate::error::{Error, excerpt};
 use crate::limits;
 use crate::rules::Claim;
@@ -25,7 +25,8 @@ pub fn read(lines: &[Line], reader: &mut Reader, style: &Style) -> Read<Claim> {
     if lines.len() > limits::ANSWER_LINES {
         return Err(Unreadable::at(first_line, Error::limit("nodes in one tree", limits::ANSWER_LINES)));
     }
-    let mut roots = forest(lines, reader, style)?;
+    let listed = numbered::indented(lines, style).transpose()?;
+    let mut roots = forest(listed.as_deref().unwrap_or(lines), reader, style)?;
     // The whole tree is the piece about the largest term, wherever it stands.
     let size = |root: &Written| root.judgement.as_ref().and_then(Judgement::term).map_or(0, |term| term.size());
     let main = (0..roots.len()).rev().max_by_key(|&index| (roots[index].name.is_none(), size(&roots[index])));

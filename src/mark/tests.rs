@@ -148,6 +148,11 @@ fn steps_may_come_in_any_legal_order() {
         "wrong substitution-not-applied",
     );
     check(
+        "equations = 'Z = Z, Nat = U, X -> Z = Bool -> W'\nunification = 'robinson'",
+        "steps:\n  {Z = Z, X -> Z = Bool -> W} with [U := Nat]  [bind]\n  {Z = Z, Bool -> Z = Bool -> W} with [X := Bool]  [bind]\n  {} with [Z := W]  [bind]",
+        "correct",
+    );
+    check(
         "equations = 'X -> X = Nat -> Y'\nunification = 'robinson'",
         "steps:\n  [X := Nat]\n  [X := Nat, Y := Nat]",
         "correct",
@@ -396,4 +401,22 @@ fn a_set_of_fresh_variables_holds_only_those_that_were_made() {
     let tree = |set: &str| format!("derivation:\n  |- \\x. x : X -> X |_{{{set}}} {{}}\n    x : X |- x : X | {{}}");
     check("term = '\\x. x'\nfresh-sets = true", &tree("X"), "correct");
     check("term = '\\x. x'\nfresh-sets = true", &tree("Q"), "partial not-fresh");
+}
+
+#[test]
+fn a_tree_may_be_a_numbered_list_that_cites_its_premises() {
+    let question = "term = '\\f. succ (f 0)'\nalgorithm = 'rules'";
+    let listed = |third: &str, fourth: &str| {
+        format!(
+            "derivation:\n  1. f : Nat -> Nat |- f : Nat -> Nat  (Var)\n  2. f : Nat -> Nat |- 0 : Nat\n  \
+             3. f : Nat -> Nat |- f 0 : {third}\n  (4) f : Nat -> Nat |- succ (f 0) : Nat {fourth}\n  \
+             5) |- \\f. succ (f 0) : (Nat -> Nat) -> Nat  from 4"
+        )
+    };
+    check(question, &listed("Nat  by T-App 1, 2", "by Succ from (3)"), "correct");
+    check(question, &listed("Nat (App, 1, 2)", "[T-Succ 3]"), "correct");
+    check(question, &listed("Nat, from 1 and 2", "T-Succ(3)"), "correct");
+    check(question, &listed("Nat  by T-Abs 1, 2", "by Succ 3"), "partial wrong-rule");
+    check(question, &listed("Nat  by App 1, 7", "by Succ 3"), "unreadable");
+    check(question, &listed("Nat  by App 1, 2, 4", "by Succ 3"), "unreadable");
 }

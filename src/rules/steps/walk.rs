@@ -125,7 +125,8 @@ impl<'a> Walk<'a> {
         bindings.sort_by_key(|it| {
             !stated.iter().flatten().any(|shown| it.domain().any(|var| shown.left.as_var() == Some(var)))
         });
-        // A line can be what a binding leads to and also what a swap does. Then its label decides.
+        // A line that shows no binding can be what one leads to and also what a swap does. Then its label decides.
+        let says_bound = says_bound && stated.is_none();
         let changes_others = |binding: &Subst| self.equations.iter().filter(|it| it.apply(binding) != **it).count() > 1;
         bindings.sort_by_key(|binding| says_bound && !changes_others(binding));
         bindings.insert(if says_bound { bindings.partition_point(changes_others) } else { 0 }, Subst::default());
