@@ -9,6 +9,10 @@
 ]
 <%- for section in question.sections %>
 #section[<% if section.letter %>(<< section.letter >>) <% endif %><< section.title >>][<% if section.points %><< section.points >><% endif %>]
-<% for item in section.blocks %><% include "block.typ" %><% endfor %>
+<% for item in section.blocks %>
+<%- set leads = not loop.last and (item.kind == "text" or item.kind == "display" and section.blocks[loop.index].kind == "canvas") %>
+<%- if leads %>
+#block(sticky: true, width: 100%)[<% endif %><% include "block.typ" %><% if leads %>]
+<% endif %><% endfor %>
 <%- endfor %>
 <% endfor %>

@@ -28,9 +28,10 @@ impl Language {
         match self {
             // Typst keeps a space before a word, so an empty comment parts it from its binder.
             Language::Typst => {
-                ["λ", "∀", "μ"].iter().fold(formula.typst().trim().replace("[]", "[thin]"), |text, sign| {
-                    text.replace(&format!("{sign} italic("), &format!("{sign}/**/italic("))
-                })
+                let text = formula.typst().trim().replace("[]", "[thin]").replace(":) sans(", ":)sans(");
+                ["λ", "∀", "μ"]
+                    .iter()
+                    .fold(text, |text, sign| text.replace(&format!("{sign} italic("), &format!("{sign}/**/italic(")))
             }
             Language::Latex => formula.latex().replace("[]", "[\\,]"),
         }

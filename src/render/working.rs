@@ -234,6 +234,7 @@ fn match_stage(stages: &Stages, style: &Style) -> Section<'static> {
     })];
     match &stages.matching.result {
         Ok(subst) => matching.extend([
+            Block::Text(Prose::text("The substitution is")),
             Block::Display(style.show(subst)),
             Block::Text(Prose::text("The minimal matching instance is")),
             Block::Display(style.show(&(stages.start.ty.apply(subst), Sign::Bar, stages.coercions.apply(subst)))),

@@ -36,7 +36,7 @@ pub enum Ending {
     OutOfSteps,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum EvalRule {
     Beta,
     BetaLet,

@@ -1,5 +1,6 @@
 //! The rules that a worksheet prints for its questions.
 
+use super::evaluation::evaluation_rules;
 use super::unification::unification_rules;
 use super::{Variant, figures};
 use crate::exercise::{Part, Sheet};
@@ -10,7 +11,7 @@ use crate::system::{Algorithm, Cycles, System};
 
 /// The rules that the sheet's questions use, once each.
 pub fn of_sheet(sheet: &Sheet) -> Vec<Section<'static>> {
-    [typing_sections(sheet), unification_sections(sheet)].concat()
+    [typing_sections(sheet), unification_sections(sheet), evaluation_section(sheet).into_iter().collect()].concat()
 }
 
 /// Questions whose systems print alike share a section.
@@ -44,6 +45,17 @@ fn unification_sections(sheet: &Sheet) -> Vec<Section<'static>> {
         }
     }
     sections
+}
+
+fn evaluation_section(sheet: &Sheet) -> Option<Section<'static>> {
+    let evaluated = sheet.questions.iter().filter(|it| it.spec.asks(Part::Evaluation) || it.spec.asks(Part::Value));
+    let style = evaluated.clone().next()?.style();
+    let rules = evaluation_rules(evaluated.filter_map(|question| Some(&question.task()?.problem.term)), style);
+    let order = style.prose(
+        "Here {} is a value. Operands step from left to right until they are values. A lambda’s body, a conditional’s branches, a {}’s body and the second part of a sequence wait for their rule.",
+        &[&Token::Name("v".into()), &Token::Word("let".into())],
+    );
+    Some(Section::new("Evaluation", None, [Block::Text(order), rules]))
 }
 
 fn footnote(system: &System, sheet: &Sheet) -> Option<Block<'static>> {

@@ -2,11 +2,13 @@
 
 mod appendix;
 mod binding;
+mod evaluation;
 mod operation;
 mod shorthand;
 mod unification;
 
 pub use appendix::of_sheet;
+pub use evaluation::evaluation_rule;
 pub use unification::unification_rule;
 
 use super::figure::Figure;

@@ -89,6 +89,7 @@ impl Operation<'_> {
         let mut premises: Vec<Formula> = self.operands().map(|i| self.writer.formula(&shorthand(i), &[])).collect();
         let mut fresh = (self.schema.result.clone(), self.schema.constraints.clone()).vars();
         fresh.retain(|var| !var.0.starts_with('T'));
+        fresh.sort();
         if !fresh.is_empty() {
             premises.push(self.writer.formula("$ _ fresh", &[&List(&fresh, Sign::Comma)]));
         }

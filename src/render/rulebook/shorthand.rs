@@ -26,6 +26,13 @@ impl Writer<'_> {
                 ":=" => Sign::MapsTo,
                 "=>" => Sign::StepsTo,
                 "*" => Sign::Times,
+                "**" => Sign::Star,
+                "+" => Sign::Plus,
+                "-" => Sign::Minus,
+                "<-" => Sign::Assign,
+                "!" => Sign::Bang,
+                "\\" => Sign::Lambda,
+                "." => Sign::Dot,
                 "U" => Sign::Union,
                 "o" => Sign::Compose,
                 "in" => Sign::Member,
@@ -38,6 +45,8 @@ impl Writer<'_> {
                 "[" => Sign::OpenList,
                 "]" => Sign::CloseList,
                 "_" => Sign::Space,
+                // The keyword, which is not membership.
+                "in~" => return vec![Token::Word("in".into()), Token::Sign(Sign::Space)],
                 _ if word.chars().filter(|c| c.is_alphabetic()).count() > 1 || word == "W" => {
                     return vec![Token::Word(word.replace('~', " ").into())];
                 }

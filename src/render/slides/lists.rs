@@ -14,7 +14,7 @@ const INDENT: f64 = 1.0;
 /// A marked item is kept this many rows from the foot of its column, so that what follows it shows.
 const LOOKAHEAD: usize = 3;
 /// The height and the scale of the line that states a rule under two columns.
-const RULE_ROOM: f64 = 2.2;
+pub const RULE_ROOM: f64 = 2.2;
 const RULE_SCALE: f64 = 0.9;
 /// The scale of formulas that have room to spare.
 pub const LARGE: f64 = 1.4;
@@ -86,10 +86,15 @@ pub fn beside(left: &Column, right: Option<&Column>, rule: Option<Formula>, scal
         right.draw(&mut canvas, (WIDTH / 2.0 + 1.0, 0.0), (width, height), scale);
     }
     if let Some(rule) = rule {
-        let left = (WIDTH - RULE_SCALE * rule.width()).max(0.0) / 2.0;
-        canvas.text((left, HEIGHT - 0.6), RULE_SCALE, Text::Math(rule.clipped(WIDTH / RULE_SCALE)));
+        state_rule(&mut canvas, &rule);
     }
     canvas
+}
+
+/// Writes the rule in use at the foot of a slide.
+pub fn state_rule(canvas: &mut Canvas, rule: &Formula) {
+    let left = (WIDTH - RULE_SCALE * rule.width()).max(0.0) / 2.0;
+    canvas.text((left, HEIGHT - 0.6), RULE_SCALE, Text::Math(rule.clipped(WIDTH / RULE_SCALE)));
 }
 
 /// Formulas one under another, as large as they can be, with a graph below them if there is room.

@@ -130,7 +130,9 @@ impl Deck {
         let scale = if widest < 2.0 * WIDTH { lists::LARGE } else { 1.0 };
         for step in &evaluation.steps {
             let redex = Printer::new(style).marking(&step.redex).show(before);
-            let canvas = halves([("the term", redex), ("steps to", style.show(&step.after))], scale);
+            let mut canvas = halves([("the term", redex), ("steps to", style.show(&step.after))], scale);
+            let cases = rulebook::evaluation_rule(step.rule, style);
+            lists::state_rule(&mut canvas, &style.show(&List(&cases, Sign::Gap)));
             self.push(Slide::step("Evaluation", step.rule, canvas, step.reason(style)))?;
             before = &step.after;
         }
@@ -149,7 +151,7 @@ impl Deck {
 
 /// Two formulas under their headings, one above the other.
 fn halves(entries: [(&str, Formula); 2], scale: f64) -> Canvas {
-    let (mut canvas, height) = (Canvas::default(), HEIGHT / 2.0);
+    let (mut canvas, height) = (Canvas::default(), (HEIGHT - lists::RULE_ROOM) / 2.0);
     for ((heading, formula), top) in entries.into_iter().zip([0.0, height]) {
         let column = Column { heading, items: vec![formula], marked: vec![] };
         column.draw(&mut canvas, (0.0, top), (WIDTH, height), scale);

@@ -46,7 +46,7 @@ impl<'a> NameParts<'a> {
 
 const SCRIPT_SCALE: f64 = 0.8;
 /// In ems, the room for the dots that end a clipped formula.
-const DOTS: f64 = 1.3;
+const DOTS: f64 = 1.5;
 /// Widths are sums of floats, and a formula must still fit in its own width.
 const ROUNDING: f64 = 1e-6;
 /// What a break costs for each bracket around it, and for leaving its line empty.

@@ -72,7 +72,7 @@ impl Sign {
             Sign::Colon => (":", ":", ":", ":", Relation, 28),
             Sign::TightColon => (":", ":", "{:}", " class(\"normal\", :) ", Tight, 28),
             Sign::Comma => (",", ",", ",\\,", ", thick", After, 45),
-            Sign::Semicolon => (";", ";", ";", ";", After, 28),
+            Sign::Semicolon => (";", ";", ";\\,", "; thick", After, 45),
             Sign::Open => ("(", "(", "(", "(", Tight, 39),
             Sign::Close => (")", ")", ")", ")", Tight, 39),
             Sign::OpenSet => ("{", "{", "\\{", "{", Tight, 50),
@@ -98,7 +98,7 @@ impl Sign {
             Sign::Instance => ("⪰", "⪰", "\\succeq", "⪰", Relation, 78),
             Sign::StepsTo => ("-->", "⟶", "\\longrightarrow", "⟶", Relation, 165),
             Sign::Gap => ("   ", "   ", "\\qquad ", " wide ", Tight, 200),
-            Sign::Dots => ("...", "…", "\\dots ", " … ", Tight, 117),
+            Sign::Dots => ("...", "…", "\\dots ", " … ", Tight, 150),
         };
         Spelling { ascii, unicode, latex, typst, spacing, width }
     }
