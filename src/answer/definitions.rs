@@ -6,7 +6,14 @@ use crate::syntax::read::Definitions;
 use crate::syntax::spelling::canonical_name;
 
 pub fn starts_definition(text: &str) -> bool {
-    after_word(text, "where").is_some() || in_words(text).is_some()
+    after_where(text).is_some() || in_words(text).is_some()
+}
+
+/// `with` serves too before a context, where it cannot be that of `{..} with [..]`.
+fn after_where(text: &str) -> Option<&str> {
+    let defines_context =
+        |rest: &&str| split(rest).is_some_and(|(name, it)| names_a_context(&name) && it.contains(':'));
+    after_word(text, "where").or_else(|| after_word(text, "with").filter(defines_context))
 }
 
 /// The `NAME = ..` that `Write Γ for ..` or `Let Γ be ..` amounts to.
@@ -86,7 +93,7 @@ pub fn extract(lines: &[Line], part: Option<Part>, found: &mut Definitions) -> V
             rest.push(line);
             continue;
         }
-        let introduced = after_word(&line.text, "where")
+        let introduced = after_where(&line.text)
             .or_else(|| after_word(&line.text, "and").filter(|rest| block.is_some() || rest.is_empty()));
         let introduced = introduced.or_else(|| {
             after_word(&line.text, "let")
@@ -109,7 +116,15 @@ pub fn extract(lines: &[Line], part: Option<Part>, found: &mut Definitions) -> V
                 define(text, found);
             }
             None if introduced.is_some() && !(is_tree && text.ends_with(':')) => block = Some(line.indent),
-            _ => {
+            named => {
+                // `σ2 = [..] o σ1` is a step, and a name for later lines too.
+                let is_stage = |(name, meaning): &(String, &str)| {
+                    part == Some(Part::Steps)
+                        && name.ends_with(char::is_numeric)
+                        && (meaning.contains(":=") || meaning.contains('↦'))
+                };
+                found
+                    .extend(named.filter(is_stage).map(|(name, meaning)| (name, labels::split_step(meaning).0.into())));
                 block = None;
                 rest.push(Line { text: text.into(), ..line });
             }
@@ -129,6 +144,12 @@ fn is_named_set(meaning: &str, part: Option<Part>) -> bool {
 fn define(text: &str, found: &mut Definitions) {
     let mut pending = split(text);
     while let Some((name, meaning)) = pending.take() {
+        // `S1 = unify(..) = [..]` stands for its result.
+        let call = meaning
+            .split_once(") = [")
+            .map(|(call, _)| meaning.split_at(call.len() + 4))
+            .filter(|_| meaning.starts_with("unify(") || meaning.starts_with("mgu("));
+        let meaning = call.map_or(meaning, |(_, result)| result);
         let (mut depth, mut end) = (0, meaning.len());
         for (at, c) in meaning.char_indices() {
             depth += labels::open_brackets(c.encode_utf8(&mut [0; 4]));

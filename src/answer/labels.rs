@@ -1,78 +1,10 @@
-//! The words around the mathematics of a line: rule names, verdicts and side conditions.
+//! The words around the mathematics of a line: rule names, numbers, introductions and side conditions.
 
 use std::borrow::Cow;
 
+use super::verdicts::{is_denial, is_negative};
 use crate::syntax::spelling::{Markup, normalize};
 use crate::syntax::{Rule, Style};
-use crate::trace::FailureKind;
-
-/// What says that there is no type or no unifier, wherever in a sentence it stands.
-const DENIALS: [&str; 26] = [
-    "there is none",
-    "there are none",
-    "it has none",
-    "none exists",
-    "there is no such",
-    "does not have a type",
-    "no unifier",
-    "no mgu",
-    "no solution",
-    "no type",
-    "no derivation",
-    "no principal",
-    "not typable",
-    "not typeable",
-    "not well-typed",
-    "not well typed",
-    "not unifiable",
-    "untypable",
-    "untypeable",
-    "ununifiable",
-    "unsolvable",
-    "ill-typed",
-    "ill typed",
-    "does not unify",
-    "cannot be typed",
-    "cannot be unified",
-];
-
-/// What says so at the start of an answer.
-const FAILURES: [&str; 13] = [
-    "none",
-    "fail",
-    "fails",
-    "failed",
-    "failure",
-    "⊥",
-    "type error",
-    "inconsistent",
-    "clash",
-    "conflict",
-    "occurs check",
-    "occurs-check",
-    "occur check",
-];
-
-/// Whether `text` starts by saying that there is no type or no unifier.
-pub fn is_negative(text: &str) -> bool {
-    let start = normalize(&text[..text.floor_char_boundary(60)], Markup::Plain).text.to_lowercase();
-    let start = start.trim_start_matches(['(', '*', '_', ' ']);
-    let mut rests = DENIALS.iter().chain(&FAILURES).filter_map(|word| start.strip_prefix(word));
-    rests.any(|rest| !rest.starts_with(char::is_alphanumeric))
-}
-
-/// Whether `text` is a sentence that says so before it comes to any mathematics.
-pub fn is_denial(text: &str) -> bool {
-    let words =
-        text.split(|c: char| !c.is_alphabetic() && !" -,\n".contains(c)).next().unwrap_or_default().to_lowercase();
-    DENIALS.iter().chain(&["unification fails"]).any(|denial| words.contains(denial))
-}
-
-/// Whether `text` speaks of a failure anywhere.
-pub fn mentions_failure(text: &str) -> bool {
-    let text = text.to_lowercase();
-    DENIALS.iter().chain(&["fail", "none", "stuck", "⊥"]).any(|word| text.contains(word))
-}
 
 /// Without an opening such as `The principal type is`.
 pub fn without_introduction(text: &str) -> &str {
@@ -95,27 +27,6 @@ pub fn is_remark(text: &str) -> bool {
         && text.split(' ').filter(|word| word.len() > 1).count() > 2
         && !is_negative(text)
         && !is_denial(text)
-}
-
-/// The first reason for a failure that `text` names.
-pub fn reason(text: &str) -> Option<FailureKind> {
-    let stems = [
-        ("occur", FailureKind::OccursCheck),
-        ("infinite", FailureKind::OccursCheck),
-        ("circular", FailureKind::OccursCheck),
-        ("cycl", FailureKind::OccursCheck),
-        ("clash", FailureKind::Clash),
-        ("conflict", FailureKind::Clash),
-        ("mismatch", FailureKind::Clash),
-        ("inconsistent", FailureKind::Inconsistent),
-        ("unbound", FailureKind::UnboundVariable),
-    ];
-    let text = text.to_lowercase();
-    stems
-        .into_iter()
-        .filter_map(|(stem, kind)| Some((text.find(stem)?, kind)))
-        .min_by_key(|(at, _)| *at)
-        .map(|(_, kind)| kind)
 }
 
 pub fn is_judgement(text: &str) -> bool {
@@ -178,7 +89,7 @@ pub fn is_side_condition(text: &str) -> bool {
     let is_rule_line = text.chars().all(|c| "-=_.… ".contains(c));
     is_call
         || is_rule_line
-        || text.contains(['∈', '∉', '⪰', '≽', '≻', '⊑', '⊒', '≥', '∩', '∘'])
+        || text.contains(['∈', '∉', '↦', '⪯', '⪰', '≽', '≻', '⊑', '⊒', '≥', '∩', '∘'])
         || text.contains(">=")
         || text.contains("] o [")
         || has_word(&["in", "fresh", "new", "inst", "instance", "gen", "unify", "mgu"])
@@ -270,7 +181,24 @@ pub fn without_lead(text: &str) -> &str {
         .filter(|rest| digits.len() < numbered.len() && rest.starts_with(char::is_whitespace));
     let text = after_number.unwrap_or(text).trim_start();
     let arrows = ["-->", "==>", "~~>", "~>", "> ", "⟶", "⟹", "->", "=>", "→", "⇒", "↝", "⇝", "= "];
-    arrows.iter().find_map(|arrow| text.strip_prefix(arrow)).unwrap_or(text).trim_start()
+    arrows.iter().find_map(|arrow| text.strip_prefix(arrow)).map_or(text, without_caption).trim_start()
+}
+
+/// Without the `_{decompose}` or `^β` that an arrow carries.
+fn without_caption(text: &str) -> &str {
+    let Some(caption) = text.strip_prefix(['_', '^']) else { return text };
+    let braced = caption.strip_prefix('{').and_then(|inner| inner.split_once('}'));
+    braced
+        .map_or_else(|| caption.trim_start_matches(|c: char| c.is_alphanumeric() || "-*".contains(c)), |(_, rest)| rest)
+}
+
+pub fn lead_number(text: &str) -> Option<usize> {
+    text[..text.len() - without_lead(text).len()].trim_matches(|c: char| !c.is_ascii_digit()).parse().ok()
+}
+
+pub fn is_table_head(text: &str) -> bool {
+    let titles = ["#", "step", "line", "equations", "constraints", "substitution", "binding", "rule", "by", "action"];
+    text.split_whitespace().all(|word| titles.contains(&word.to_lowercase().as_str()))
 }
 
 /// How many more brackets `text` opens than it closes.

@@ -2,7 +2,7 @@
 
 use super::latex::Macros;
 use super::plain::{self, Cutter};
-use super::{Line, Siblings, Submission};
+use super::{Line, Siblings, Submission, labels};
 use crate::error::Error;
 
 pub fn read(text: &str, siblings: Siblings) -> Submission {
@@ -127,11 +127,26 @@ impl<'a> File<'a> {
     fn emit(&mut self, number: usize, indent: usize, text: &str) {
         let text = html_escape::decode_html_entities(text);
         let text = text.trim().trim_end_matches('\\');
+        let row = table_row(text);
+        let text = row.as_deref().unwrap_or(text);
         let title = text.trim_start_matches(['#', ' ']);
         // A part's name may stand alone, as a heading or in bold.
         let text = if crate::exercise::Part::called(title).is_some() { &plain::heading(title) } else { text };
         self.cutter.take(Line { indent, ..plain::line(number, text) });
     }
+}
+
+/// The cells of a table's row side by side, without its number. The rule under the head has none.
+fn table_row(text: &str) -> Option<String> {
+    let inner =
+        text.strip_prefix('|')?.strip_suffix('|').filter(|_| !labels::is_judgement(text) || is_rule_of_table(text))?;
+    let cells = inner.split(" | ").map(|cell| cell.trim_matches([' ', '|']));
+    let cells = cells.skip_while(|cell| cell.parse::<usize>().is_ok()).filter(|cell| !is_rule_of_table(cell));
+    Some(cells.collect::<Vec<_>>().join("  "))
+}
+
+fn is_rule_of_table(text: &str) -> bool {
+    text.chars().all(|c| "|-: ".contains(c))
 }
 
 /// A list's item is indented under the line before the list.

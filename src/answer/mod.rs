@@ -2,6 +2,7 @@
 
 mod braces;
 mod definitions;
+mod evaluation;
 mod expansion;
 mod labels;
 mod latex;
@@ -14,10 +15,12 @@ mod reading;
 mod remarks;
 mod tree;
 mod typst;
+mod verdicts;
 
 use std::borrow::Cow;
 
-pub use reading::Reading;
+pub use evaluation::EvalClaim;
+pub use reading::{Filled, Reading};
 
 use crate::error::{Error, Result, excerpt, nearest};
 use crate::exercise::Part;

@@ -42,8 +42,7 @@ pub fn indented(lines: &[Line], style: &Style) -> Option<Read<Vec<Line>>> {
 }
 
 fn entry<'a>(line: &'a Line, style: &Style) -> Option<Entry<'a>> {
-    let text = labels::without_lead(&line.text);
-    let number = line.text[..line.text.len() - text.len()].trim_matches(|c: char| !c.is_ascii_digit()).parse().ok()?;
+    let (number, text) = (labels::lead_number(&line.text)?, labels::without_lead(&line.text));
     let (text, cites) = split_citations(text, style).unwrap_or((text.into(), vec![]));
     Some(Entry { line, number, text, cites })
 }

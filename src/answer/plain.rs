@@ -1,6 +1,6 @@
 //! Cuts a plain-text answer file into questions and parts.
 
-use super::{Line, NoticeKind, Submission, definitions, labels, remarks};
+use super::{Line, NoticeKind, Submission, definitions, labels, remarks, verdicts};
 use crate::error::{Error, excerpt};
 use crate::exercise::Part;
 
@@ -131,7 +131,7 @@ impl Cutter {
                         && label.len() > 2
                         && label.split(' ').count() < 4
                         && !label.contains(char::is_numeric)
-                        && !labels::is_negative(label) =>
+                        && !verdicts::is_negative(label) =>
                 {
                     return self.start(label, rest, &line);
                 }
@@ -219,7 +219,7 @@ fn is_prose(text: &str) -> bool {
     (words >= 2 || text.starts_with("---") || text.starts_with('#'))
         && !has_signs
         && !is_term
-        && !labels::is_negative(text)
+        && !verdicts::is_negative(text)
         && !remarks::is_second_thought(text)
         && !text.ends_with(" fresh")
         && !definitions::starts_definition(text)

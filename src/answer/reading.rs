@@ -1,31 +1,41 @@
 //! Reads the lines of a part as what that part asks for.
 
+use super::evaluation::{self, EvalClaim};
 use super::remarks::{self, Sieve};
-use super::{Answer, Line, Submission, definitions, labels, tree};
+use super::{Answer, Line, Submission, definitions, labels, tree, verdicts};
 use crate::error::{Error, ErrorKind, excerpt};
 use crate::exercise::Part;
 use crate::limits;
 use crate::rules::{Claim, Move, StepClaim};
 use crate::syntax::read::{Chain, Definitions, Reader, Typed, with_commas};
-use crate::syntax::{Coercion, Equation, Judgement, Relation, Scheme, Style, Term, Type};
+use crate::syntax::{Coercion, Equation, Judgement, Name, Relation, Scheme, Style, Term, Type};
 use crate::trace::FailureKind;
 
 #[derive(Clone, Debug)]
 pub enum Reading {
     Tree(Claim),
-    /// Each with its line.
-    Judgements(Vec<(usize, Judgement)>),
+    Judgements(Vec<Filled>),
     Equations(Option<Type>, Vec<Equation>),
     Coercions(Option<Type>, Vec<Coercion>),
     Steps(Vec<StepClaim>),
     Substitution(Chain),
     Typed(Typed<Coercion>),
     Scheme(Scheme),
-    Terms(Vec<(usize, Term)>),
+    Term(Term),
+    Evaluation(Vec<EvalClaim>),
     Number(usize),
     YesOrNo(bool),
     /// `none`, `untypable` or `stuck`.
     Negative(Option<FailureKind>),
+}
+
+/// A judgement for a blank.
+#[derive(Clone, Debug)]
+pub struct Filled {
+    pub line: usize,
+    /// The number that the student put before it.
+    pub number: Option<usize>,
+    pub judgement: Judgement,
 }
 
 #[derive(Clone, Debug)]
@@ -44,7 +54,9 @@ impl Unreadable {
     /// Quotes the text from where reading stopped, since a column means little after macros are expanded.
     pub(super) fn in_text(line: usize, text: &str, error: Error) -> Self {
         let Some(start) = error.span().map(|span| span.within(text).start) else { return Self { line, error } };
-        let (before, rest) = text.split_at(start);
+        // A fault at a line's end lies with what follows it.
+        let skipped = text[start..].find(|c: char| !c.is_whitespace()).unwrap_or(0);
+        let (before, rest) = text.split_at(start + skipped);
         let shown = if rest.trim().is_empty() { before.lines().last() } else { rest.lines().next() };
         let place = if rest.trim().is_empty() { "after" } else { "at" };
         Self {
@@ -121,21 +133,21 @@ fn read_part(answer: &Answer, lines: &[Line], reader: &mut Reader, style: &Style
     let unreadable = |error| Unreadable::in_text(first, text, error);
     let is_yes_or_no = matches!(answer.part, Part::IsUnifier | Part::MostGeneral | Part::IsSolution | Part::Principal);
     let sieve = Sieve { part: answer.part, vocabulary: reader.vocabulary() };
-    let is_negative = labels::is_negative(text) || labels::is_denial(&whole) && !sieve.opens_with_type(text);
+    let is_negative = verdicts::is_negative(text) || verdicts::is_denial(&whole) && !sieve.opens_with_type(text);
     let is_stuck = answer.part == Part::Value && text.to_lowercase().contains("stuck");
     let is_verdict =
         is_negative && answer.part != Part::Steps || is_stuck || is_yes_or_no || answer.part == Part::Error;
-    if is_verdict && remarks::is_hedged(text) {
+    let is_misleading =
+        is_negative && !is_yes_or_no && verdicts::is_false_denial(&whole) || text.eq_ignore_ascii_case("n/a");
+    if is_verdict && remarks::is_hedged(text) || is_misleading {
         return Err(unreadable(left_open()));
     }
     if is_negative && !is_yes_or_no && answer.part != Part::Steps || is_stuck {
-        return Ok(Reading::Negative(labels::reason(text)));
+        return Ok(Reading::Negative(verdicts::reason(text)));
     }
     Ok(match answer.part {
         Part::Derivation => Reading::Tree(tree::read(lines, reader, style)?),
-        Part::Blanks => {
-            Reading::Judgements(each(lines, |text| reader.judgement(labels::split_rule(text, style).0, style.family))?)
-        }
+        Part::Blanks => Reading::Judgements(lines.iter().map(|line| filled(line, reader, style)).collect::<Read<_>>()?),
         Part::Steps => Reading::Steps(steps(lines, reader)?),
         Part::Constraints => {
             typed_set(text, reader).map(|(ty, set)| Reading::Equations(ty, set)).map_err(unreadable)?
@@ -159,28 +171,12 @@ fn read_part(answer: &Answer, lines: &[Line], reader: &mut Reader, style: &Style
                 .map_or(text, |(_, scheme)| scheme);
             Reading::Scheme(reader.scheme(unnamed).map_err(|error| Unreadable::in_text(first, unnamed, error))?)
         }
-        Part::Term | Part::Value => Reading::Terms(vec![(first, term(text, reader).map_err(unreadable)?)]),
-        Part::Evaluation => {
-            let terms: Vec<Line> =
-                lines.iter().filter(|line| !line.text.to_lowercase().contains("stuck")).cloned().collect();
-            Reading::Terms(each(&terms, |text| term(labels::split_by(text).0, reader))?)
-        }
-        Part::Error => {
-            let number = text
-                .split(|c: char| !c.is_ascii_digit())
-                .find(|digits| !digits.is_empty())
-                .and_then(|digits| digits.parse().ok());
-            Reading::Number(
-                number
-                    .ok_or_else(|| unreadable(Error::new("expected the number of a line").hint("write `error: 3`")))?,
-            )
-        }
+        Part::Term => Reading::Term(closed_term(text, reader).map_err(unreadable)?),
+        Part::Value => Reading::Term(term(evaluation::split_store(text).0, reader).map_err(unreadable)?),
+        Part::Evaluation => Reading::Evaluation(evaluation::read(lines, reader)?),
+        Part::Error => Reading::Number(step_number(text).map_err(unreadable)?),
         Part::IsUnifier | Part::MostGeneral | Part::IsSolution | Part::Principal => {
-            match text.to_lowercase().split(|c: char| !c.is_alphabetic()).find(|word| !word.is_empty()) {
-                Some("yes" | "y" | "true") => Reading::YesOrNo(true),
-                Some("no" | "n" | "false" | "not") => Reading::YesOrNo(false),
-                _ => return Err(unreadable(Error::new("expected `yes` or `no`").hint("a reason may follow it"))),
-            }
+            Reading::YesOrNo(yes_or_no(text, answer.part).map_err(unreadable)?)
         }
     })
 }
@@ -189,17 +185,53 @@ fn left_open() -> Error {
     Error::new("this leaves the answer open").hint("give one answer")
 }
 
-fn each<T>(lines: &[Line], mut read: impl FnMut(&str) -> Result<T, Error>) -> Read<Vec<(usize, T)>> {
-    let one = |line: &Line| {
-        let text = labels::without_lead(&line.text);
-        Ok((line.number, read(text).map_err(|error| Unreadable::in_text(line.number, text, error))?))
-    };
-    lines.iter().map(one).collect()
+fn filled(line: &Line, reader: &mut Reader, style: &Style) -> Read<Filled> {
+    let text = labels::without_lead(&line.text);
+    let judgement = reader.judgement(labels::split_rule(text, style).0, style.family);
+    let judgement = judgement.map_err(|error| Unreadable::in_text(line.number, text, error))?;
+    Ok(Filled { line: line.number, number: labels::lead_number(&line.text), judgement })
 }
 
-/// A term, perhaps with a store after it.
-fn term(text: &str, reader: &mut Reader) -> Result<Term, Error> {
-    let term = reader.term(text.split_once('|').map_or(text, |(term, _)| term))?;
+/// The first number, but `the step from 4 to 5` is number 5.
+fn step_number(text: &str) -> Result<usize, Error> {
+    let start = text.trim_start_matches(|c: char| !c.is_ascii_digit());
+    let rest = start.trim_start_matches(|c: char| c.is_ascii_digit());
+    let target = ["to", "->", "→"].iter().find_map(|joint| rest.trim_start_matches([')', ' ']).strip_prefix(joint));
+    let target = target.map(|it| it.trim_start().trim_start_matches("line").trim_start_matches("step"));
+    let number =
+        |text: &str| text.trim_start_matches([' ', '(']).split(|c: char| !c.is_ascii_digit()).next()?.parse().ok();
+    target
+        .and_then(number)
+        .or_else(|| number(start))
+        .ok_or_else(|| Error::new("expected the number of a line").hint("write `error: 3`"))
+}
+
+fn yes_or_no(text: &str, part: Part) -> Result<bool, Error> {
+    let text = text.to_lowercase();
+    let words: Vec<&str> = text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).collect();
+    match (&words[..], part) {
+        (["yes" | "y" | "true", ..], _) => Ok(true),
+        (["no" | "n" | "false" | "not", ..], _)
+        | (["it", "is", "not", "a", "unifier" | "solution"], _)
+        | (["it", "is", "not", "most", "general"], Part::MostGeneral)
+        | (["it", "is", "not", "principal"], Part::Principal) => Ok(false),
+        _ => Err(Error::new("expected `yes` or `no`").hint("a reason may follow it")),
+    }
+}
+
+/// In `λxyz. xz(yz)` each letter is a variable. That reading is taken if it leaves fewer variables free, or if a
+/// binder is no likely word.
+fn closed_term(text: &str, reader: &mut Reader) -> Result<Term, Error> {
+    let written = term(text, reader)?;
+    let is_run = |name: &Name| name.0.len() > 1 && name.0.chars().all(|letter| "fgxyz".contains(letter));
+    let has_run = written.subterms().filter_map(Term::binder).any(|(name, _)| is_run(name));
+    reader.know_letters_of(&written);
+    let is_better = |split: &Term| has_run || split.free_names().len() < written.free_names().len();
+    Ok(term(text, reader).ok().filter(is_better).unwrap_or(written))
+}
+
+pub(super) fn term(text: &str, reader: &mut Reader) -> Result<Term, Error> {
+    let term = reader.term(text)?;
     if remarks::has_swallowed_words(&term) {
         return Err(Error::new("there are words in this term").hint("give one term, and put a remark after `//`"));
     }
@@ -260,7 +292,9 @@ fn steps(lines: &[Line], reader: &mut Reader) -> Read<Vec<StepClaim>> {
     let is_identity = |text: &str| {
         ["[]", "id"].contains(&definitions::split(text).map_or(text, |(_, meaning)| meaning).replace(' ', "").as_str())
     };
-    let lines = lines.iter().filter(|line| !labels::is_remark(&line.text) && !is_ending(&line.text));
+    let lines = lines
+        .iter()
+        .filter(|line| ![labels::is_remark, labels::is_table_head, is_ending].iter().any(|is| is(&line.text)));
     lines
         .enumerate()
         .filter(|(index, line)| *index > 0 || !is_identity(&line.text))
@@ -270,8 +304,8 @@ fn steps(lines: &[Line], reader: &mut Reader) -> Read<Vec<StepClaim>> {
 
 fn step(line: &Line, reader: &mut Reader) -> Read<StepClaim> {
     let (text, label) = labels::split_step(labels::without_lead(&line.text));
-    let step = if labels::is_negative(text) || labels::is_denial(text) {
-        Move::Fail(labels::reason(text))
+    let step = if verdicts::is_negative(text) || verdicts::is_denial(text) {
+        Move::Fail(verdicts::reason(text))
     } else {
         let pair = text
             .strip_prefix('(')

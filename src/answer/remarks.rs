@@ -2,7 +2,7 @@
 //!
 //! Words stay whenever they might change what the answer means. The part is then unreadable, and a person decides.
 
-use super::{Line, labels};
+use super::{Line, labels, verdicts};
 use crate::exercise::Part;
 use crate::syntax::Term;
 use crate::syntax::read::{Vocabulary, is_variable};
@@ -26,7 +26,7 @@ const CONCLUSIONS: &str = "so thus hence therefore answer result get gives but";
 const SUBSTITUTIONS: &str = "sigma gamma theta mgu unify σ γ θ S";
 const STEPS: &str = "delete deletion drop trivial decompose decomposition split swap orient flip eliminate elimination \
     elim bind substitute merge tie unfold";
-const ENDINGS: &str = "done solved finished";
+const ENDINGS: &str = "done solved finished qed thanks cheers";
 
 /// A line has few places where a remark could start. Trying no more keeps the time linear.
 const CUTS: usize = 12;
@@ -122,7 +122,7 @@ impl Sieve<'_> {
     }
 
     fn bare(&self, text: &str) -> String {
-        if labels::is_negative(text) || labels::is_denial(text) {
+        if verdicts::is_negative(text) || verdicts::is_denial(text) {
             return text.into();
         }
         let text = self.without_opening(text);
@@ -166,6 +166,7 @@ impl Sieve<'_> {
                 is_long(first) && first.starts_with(char::is_lowercase)
                     || among(LEADS, first)
                     || among("answer result", first)
+                    || among(ENDINGS, first)
             }
             None => false,
         }
@@ -199,11 +200,11 @@ impl Sieve<'_> {
     fn is_comment(&self, text: &str) -> bool {
         let adds = mentions(text, CONDITIONS) || opens_with(text, "and but where");
         let ends_working = self.is_working()
-            && (labels::reason(text).is_some() || tokens(text).any(|(_, token)| differ_by_a_letter(token, "fail")));
+            && (verdicts::reason(text).is_some() || tokens(text).any(|(_, token)| differ_by_a_letter(token, "fail")));
         self.is_prose(text)
             && !(mentions(text, DOUBTS) || mentions(text, RETRACTIONS) || text.trim_end_matches(')').ends_with('?'))
             && !(mentions(text, NEGATIONS) && mentions(text, "answer right correct"))
-            && !(labels::mentions_failure(text) || ends_working || labels::is_judgement(text))
+            && !(verdicts::mentions_failure(text) || ends_working || labels::is_judgement(text))
             && !(adds && self.has_formula(text))
     }
 

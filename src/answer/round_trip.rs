@@ -118,7 +118,7 @@ fn terms_types_sets_and_substitutions() {
         let notation = random.pick(&NOTATIONS);
         let style = Style { notation, ..Style::default() };
         survives(&Terms::any(random).term(random).1, "term", &style, |reading| match reading {
-            Reading::Terms(mut terms) => terms.pop().map(|(_, term)| term),
+            Reading::Term(term) => Some(term),
             _ => None,
         });
         survives(&ty(random, notation), "type", &style, |reading| match reading {

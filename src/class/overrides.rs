@@ -78,7 +78,8 @@ impl Overrides {
             format: Option<u32>,
         }
         let located = |error: toml::de::Error| {
-            let hint = "put quotation marks round a path or an id that holds a dot, a space or an @";
+            let hint =
+                "check the spelling, and put quotation marks round a path or an id that holds a dot, a space or an @";
             Error::new(error.message()).at(error.span().unwrap_or_default()).in_source(name, text).hint(hint)
         };
         match toml::from_str::<Version>(text).map_err(located)?.format {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Status;
 use super::output::{self, TextOrJson};
 use crate::answer::{self, Format, Submission};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::exercise::{self, FeedbackLevel, Issued, Set, Sheet, Student};
 use crate::{files, limits, mark};
 
@@ -30,14 +30,15 @@ pub fn read_set(path: &Path) -> Result<Set> {
     Set::read(&path.display().to_string(), &files::read_text(path, limits::FILE_BYTES)?)
 }
 
-fn is_set_file(path: &Path) -> bool {
+pub fn is_set_file(path: &Path) -> bool {
     !path.is_dir() && !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"))
 }
 
-/// From the folder that `build` wrote, its `keys` folder, `issued.json` itself, or a set file.
+/// From the folder that `build` wrote, its `keys` folder, or `issued.json` itself.
 pub fn read_issued(path: &Path) -> Result<Issued> {
-    if is_set_file(path) {
-        return exercise::issue(&read_set(path)?, &[]);
+    if path.is_file() && is_set_file(path) {
+        let error = Error::new(format!("{} does not say which questions were handed out", path.display()));
+        return Err(error.hint("name the folder that `build -o` wrote"));
     }
     let beside = Some(path.join("issued.json")).filter(|it| it.is_file());
     let file = if !path.is_dir() { path.into() } else { beside.unwrap_or_else(|| path.join("keys/issued.json")) };
@@ -69,7 +70,11 @@ impl Check {
         Sheet::new(&own.header, &own.handouts[0]).map(Some)
     }
     pub fn run(self) -> Result<Status> {
-        let (issued, submission) = (read_issued(&self.sheet)?, read_submission(&self.answers)?);
+        let issued = match is_set_file(&self.sheet) {
+            true => exercise::issue(&read_set(&self.sheet)?, &[])?,
+            false => read_issued(&self.sheet)?,
+        };
+        let submission = read_submission(&self.answers)?;
         if let Some((given, written)) =
             self.student.as_ref().zip(submission.student.as_ref()).filter(|(a, b)| !a.eq_ignore_ascii_case(b))
         {

@@ -71,6 +71,7 @@ impl Grade {
 
     fn grade(&self) -> Result<Status> {
         self.refuse_to_replace_inputs()?;
+        self.refuse_to_publish()?;
         let issued = check::read_issued(&self.sheet)?;
         let roster = self.roster.as_deref().map(read_roster).transpose()?;
         let book = self.gradebook.as_deref().map(|path| read_list(path, WithoutId::Warn)).transpose()?;
@@ -121,6 +122,17 @@ impl Grade {
             return Ok(Overrides::default());
         }
         Overrides::read(&path.display().to_string(), &files::read_text(&path, limits::TABLE_BYTES)?)
+    }
+
+    fn refuse_to_publish(&self) -> Result<()> {
+        let existing = self.output.ancestors().find_map(|folder| folder.canonicalize().ok());
+        match existing.zip(self.sheet.join("handout").canonicalize().ok()) {
+            Some((report, handout)) if report.starts_with(&handout) => {
+                Err(Error::new("the report would lie among the files for students")
+                    .hint("give `-o` a folder outside `handout`"))
+            }
+            _ => Ok(()),
+        }
     }
 
     fn refuse_to_replace_inputs(&self) -> Result<()> {

@@ -57,7 +57,8 @@ impl Lint {
                 "notices": submission.notices,
             }))?,
         }
-        Ok(Status::done_if(parts.iter().all(|part| part.read.is_ok()) && submission.notices.is_empty()))
+        let is_all_read = !parts.is_empty() && parts.iter().all(|part| part.read.is_ok());
+        Ok(Status::done_if(is_all_read && submission.notices.is_empty()))
     }
 }
 
@@ -181,8 +182,9 @@ fn lines(reading: &Reading, part: Part, style: &Style) -> Vec<String> {
             tree(claim, 0, style, &mut lines);
             lines
         }
-        Reading::Judgements(judgements) => judgements.iter().map(|(_, it)| style.text(it)).collect(),
-        Reading::Terms(terms) => terms.iter().map(|(_, it)| style.text(it)).collect(),
+        Reading::Judgements(judgements) => judgements.iter().map(|it| style.text(&it.judgement)).collect(),
+        Reading::Term(term) => vec![style.text(term)],
+        Reading::Evaluation(claims) => claims.iter().map(|claim| style.text(&claim.term)).collect(),
         Reading::Steps(steps) => {
             let state = |step: &Move| match step {
                 Move::To(state) => [state.equations.as_ref().map(|it| style.text(it)), state.chain.as_ref().map(chain)]

@@ -1,11 +1,11 @@
 //! `slides`: a deck for one problem or for a whole sheet.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::documents::{self, Medium};
 use super::{Status, check, solve};
-use crate::error::Result;
-use crate::exercise::Sheet;
+use crate::error::{Error, Result};
+use crate::exercise::{self, Issued, Set, Sheet};
 use crate::render::slides::Deck;
 use crate::system::{EquationProblem, Options, Problem};
 use crate::trace::Ending;
@@ -23,7 +23,7 @@ pub struct Slides {
     #[arg(long)]
     equations: Option<String>,
     /// Show every question of a set file, or of the folder that `build` wrote
-    #[arg(long, value_name = "SET.toml", conflicts_with = "Options")]
+    #[arg(long, value_name = "SET.toml")]
     set: Option<PathBuf>,
     /// Whose questions to show, if the folder was built with a roster
     #[arg(long, value_name = "ID", requires = "set")]
@@ -65,9 +65,22 @@ impl Slides {
         files::write(&self.output, bytes).map(|()| Status::Done)
     }
 
+    fn issued(&self, path: &Path) -> Result<Issued> {
+        if check::is_set_file(path) {
+            let text = files::read_text(path, limits::FILE_BYTES)?;
+            return exercise::issue(&Set::read_under(&path.display().to_string(), &text, &self.system)?, &[]);
+        }
+        if self.system != Options::default() {
+            return Err(
+                Error::new("the system of a sheet that was built cannot change").hint("name its set file instead")
+            );
+        }
+        check::read_issued(path)
+    }
+
     fn deck(&self) -> Result<Deck> {
         if let Some(path) = &self.set {
-            let issued = check::read_issued(path)?;
+            let issued = self.issued(path)?;
             return Deck::of_sheet(&Sheet::new(&issued.header, issued.handout(self.student.as_deref())?)?);
         }
         let (system, mut deck) = (self.system.system()?, Deck::default());

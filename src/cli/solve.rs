@@ -90,11 +90,16 @@ impl Common {
             Some(path) => self.batch(&files::read_text(path, limits::CLASS_FILE_BYTES)?, format, &system, solver)?,
             None => self.single(input(argument, self.file.as_deref()), format, &system, solver)?,
         };
-        match &self.output {
+        match self.file_to_write() {
             Some(path) => files::write(path, anstream::adapter::strip_str(&text).to_string())?,
             None => output::print(&text)?,
         }
         Ok(status)
+    }
+
+    /// `-` is standard output.
+    fn file_to_write(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|path| *path != Path::new("-"))
     }
 
     fn detail(&self) -> Detail {
@@ -105,7 +110,7 @@ impl Common {
         let set =
             |sections: &[Section]| documents::fragment(sections, &system.style, medium, self.templates.as_deref());
         let (status, bytes) = solver.typeset(input, system, self.detail(), &set)?;
-        match &self.output {
+        match self.file_to_write() {
             Some(path) => files::write(path, bytes)?,
             None => output::print(&String::from_utf8_lossy(&bytes))?,
         }
@@ -152,14 +157,14 @@ impl Common {
     }
 
     fn batch<S: Solver>(&self, text: &str, format: Format, system: &System, solver: &S) -> Result<(Status, String)> {
-        let one = |line: &&str| match format {
+        let one = |&(number, line): &(usize, &str)| match format {
             Format::Json => json_line::<S>(solver.json(line, system, self.detail())),
             _ => match solver.text(line, system, self.detail(), Layout::OneLine) {
                 Ok((_, text)) => (Status::Done, text),
-                Err(error) => (Status::Unhandled, format!("error: {error}\n")),
+                Err(error) => (Status::Unhandled, format!("error: line {number}: {error}\n")),
             },
         };
-        let lines: Vec<&str> = text.lines().filter(|line| !line.trim().is_empty()).collect();
+        let lines: Vec<_> = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()).collect();
         let answers: Vec<(Status, String)> = limits::on_every_core(|| Ok(lines.par_iter().map(one).collect()))?;
         let status = if answers.iter().any(|(status, _)| *status == Status::Unhandled) {
             Status::Unhandled

@@ -88,8 +88,13 @@ pub struct Entry {
 
 impl Set {
     pub fn read(name: &str, text: &str) -> Result<Self> {
+        Self::read_under(name, text, &Options::default())
+    }
+
+    /// `system` replaces the sheet's options, but not a question's own.
+    pub fn read_under(name: &str, text: &str, system: &Options) -> Result<Self> {
         let text = text.replace(['\u{a0}', '\u{202f}'], " ").replace(['\u{feff}', '\u{200b}'], "");
-        let (header, seed, entries) = read(&text).map_err(|error| error.in_source(name, &text))?;
+        let (header, seed, entries) = read(&text, system).map_err(|error| error.in_source(name, &text))?;
         Ok(Self { name: name.into(), text, header, seed, entries })
     }
 
@@ -99,14 +104,14 @@ impl Set {
     }
 }
 
-fn read(text: &str) -> Result<(Header, String, Vec<Entry>)> {
+fn read(text: &str, system: &Options) -> Result<(Header, String, Vec<Entry>)> {
     #[derive(Deserialize)]
     struct Questions {
         #[serde(default)]
         question: Vec<Spanned<Written>>,
     }
     let sheet = Table::new(table::parse(text)?, 0..0, &[&SHEET_KEYS[..], &SYSTEM_KEYS].concat())?;
-    let (header, defaults) = (header(&sheet)?, options(&sheet)?);
+    let (header, defaults) = (header(&sheet)?, system.clone().over(&options(&sheet)?));
     defaults.system().map_err(|error| sheet.locate(error, text))?;
     let mut entries = Vec::new();
     for written in table::parse::<Questions>(text)?.question {
@@ -224,9 +229,9 @@ fn entry(table: Table, sheet: &Table, defaults: &Options) -> Result<Entry> {
         return Err(error.hint("start another question with `[[question]]`").at(table.place(second)));
     }
     let count = table.get::<usize>("count")?;
-    if count == Some(0) || count.is_some_and(|count| count > 1) && !table.has("generate") {
-        return Err(Error::new("`count` must be 1, or more for a question with `generate`")
-            .hint("remove it")
+    if count == Some(0) {
+        return Err(Error::new("`count` must be at least 1")
+            .hint("raise it, or remove the question")
             .at(table.place("count")));
     }
     spec.parts = with_points(&parts(&table, &spec, recipe.as_ref())?, &table, sheet)?;
@@ -239,6 +244,7 @@ fn entry(table: Table, sheet: &Table, defaults: &Options) -> Result<Entry> {
 fn refuse_idle_keys(table: &Table, spec: &Spec, recipe: Option<&Recipe>) -> Result<()> {
     let is_about_types = table.has("equations") || table.has("substitution") && !table.has("term");
     let uses = [
+        ("count", recipe.is_some() || table.get::<usize>("count")? == Some(1), "`generate`"),
         ("blanks", spec.asks(Part::Blanks), "the part `blanks`"),
         ("mistake", spec.asks(Part::Error), "the part `error`"),
         ("variable", spec.asks(Part::Scheme), "the part `scheme`"),

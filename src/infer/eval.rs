@@ -6,10 +6,14 @@ use crate::syntax::{Binding, Name, Op, Recursion, Term, TermKind};
 use crate::trace::{Configuration, Ending, EvalRule, EvalStep, Evaluation};
 
 pub fn evaluate(term: &Term, most_steps: usize) -> Result<Evaluation> {
-    let start = Configuration { term: term.clone(), store: vec![] };
-    let taken =
-        term.subterms().filter_map(|it| it.binder()).map(|(name, _)| name.clone()).chain(term.free_names()).collect();
-    let mut machine = Machine { store: vec![], taken, path: vec![] };
+    evaluate_from(Configuration { term: term.clone(), store: vec![] }, most_steps)
+}
+
+pub fn evaluate_from(start: Configuration, most_steps: usize) -> Result<Evaluation> {
+    let term = &start.term;
+    let binders = term.subterms().filter_map(|it| it.binder()).map(|(name, _)| name);
+    let taken = binders.chain(start.store.iter().map(|(name, _)| name)).cloned().chain(term.free_names()).collect();
+    let mut machine = Machine { store: start.store.clone(), taken, path: vec![] };
     let (mut steps, mut term, mut budget) = (Vec::new(), term.clone(), Budget::working());
     let ending = loop {
         match machine.step(&term)? {

@@ -10,8 +10,8 @@ mod solution;
 pub mod subtyping;
 mod w;
 
-pub use eval::evaluate;
-pub use solution::{Standing, judge_solution, judge_unifier};
+pub use eval::{evaluate, evaluate_from};
+pub use solution::{Standing, judge_solution, judge_unifier, judge_unifier_loosely};
 
 use crate::error::Result;
 use crate::limits::Budget;

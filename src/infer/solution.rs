@@ -2,7 +2,7 @@
 
 use super::{constraints, unbound};
 use crate::error::Result;
-use crate::syntax::{Equation, Relation, Subst, Type, Types, distinct, regular};
+use crate::syntax::{Equation, Relation, Subst, TyVar, Type, Types, distinct, regular};
 use crate::system::{Cycles, Problem, Restriction};
 use crate::unify;
 
@@ -44,10 +44,20 @@ fn is_solution(problem: &Problem, subst: &Subst, ty: &Type) -> Result<bool> {
     Ok(unify::untraced(&frozen, problem.system.cycles)?.is_ok())
 }
 
-/// A unifier is most general when it is a renaming of the one that unification finds.
+/// A unifier is most general when every other is some substitution after it, on every variable.
 pub fn judge_unifier(equations: &[Equation], subst: &Subst, cycles: Cycles) -> Result<Standing> {
+    judge_unifier_on(subst.vars(), equations, subst, cycles)
+}
+
+/// Lets pass a new name for a class of variables, as in `[X := Z, Y := Z]` for `X = Y`, as many books do.
+pub fn judge_unifier_loosely(equations: &[Equation], subst: &Subst, cycles: Cycles) -> Result<Standing> {
+    judge_unifier_on(subst.domain().cloned().collect(), equations, subst, cycles)
+}
+
+/// Compares on the variables of the equations, and on `others`.
+fn judge_unifier_on(others: Vec<TyVar>, equations: &[Equation], subst: &Subst, cycles: Cycles) -> Result<Standing> {
     let best = unify::solve(equations, cycles)?.filter(|_| subst.first_unsolved(equations).is_none());
     let Some(best) = best else { return Ok(Standing::NoSolution) };
-    let vars = distinct(equations.to_vec().vars().into_iter().chain(subst.domain().cloned()));
+    let vars = distinct(equations.to_vec().vars().into_iter().chain(others));
     Ok(Standing::of_solution(&best.images(&vars), &subst.images(&vars)))
 }

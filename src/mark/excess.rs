@@ -52,14 +52,15 @@ fn size_of(reading: &Reading) -> u64 {
     };
     match reading {
         Reading::Tree(claim) => claim.nodes().iter().map(|node| node.judgement.weight()).sum(),
-        Reading::Judgements(judgements) => judgements.iter().map(|(_, it)| it.weight()).sum(),
+        Reading::Judgements(judgements) => judgements.iter().map(|it| it.judgement.weight()).sum(),
         Reading::Equations(_, set) => set.weight(),
         Reading::Coercions(_, set) => set.weight(),
         Reading::Steps(claims) => claims.iter().map(|claim| state(&claim.step)).sum(),
         Reading::Substitution(chain) => chain.0.weight(),
         Reading::Typed(typed) => typed.scheme.weight() + typed.set.as_ref().map_or(0, Types::weight),
         Reading::Scheme(scheme) => scheme.weight(),
-        Reading::Terms(terms) => terms.iter().map(|(_, term)| term.size()).sum(),
+        Reading::Term(term) => term.size(),
+        Reading::Evaluation(claims) => claims.iter().map(|claim| claim.term.size()).sum(),
         Reading::Number(_) | Reading::YesOrNo(_) | Reading::Negative(_) => 0,
     }
 }

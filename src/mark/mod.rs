@@ -2,6 +2,7 @@
 
 mod choices;
 mod diff;
+mod evaluation;
 mod excess;
 #[cfg(test)]
 mod measure;
@@ -22,11 +23,12 @@ pub use report::{PartMark, QuestionMark, Remark, Report, Verdict};
 use self::excess::Excess;
 use crate::answer::{NoticeKind, Reading, Submission};
 use crate::error::Result;
-use crate::exercise::{Asked, Header, Model, Part, Question, Sheet};
+use crate::exercise::{Asked, Header, Model, Part, Question, Sheet, TermTask};
 use crate::limits;
 use crate::rules::{Flaw, Mistake};
 use crate::syntax::print::Print;
 use crate::syntax::{Coercion, Equation, Judgement, Style, Subst, Type};
+use crate::trace::Evaluation;
 use crate::trace::naming::legend_of_blanks;
 
 /// With every detail. [`Report::at_level`] takes out what a student should not see yet.
@@ -103,11 +105,16 @@ struct Marker<'a> {
 struct Own {
     root: Option<Earlier<Judgement>>,
     constraints: Option<Earlier<(Option<Type>, Vec<Equation>)>>,
+    /// The equations that steps with a slip in them ended on.
+    reached: Option<Vec<Equation>>,
     /// No substitution means that they found none.
     unifier: Option<Earlier<Option<Subst>>>,
     coercions: Option<Earlier<(Option<Type>, Vec<Coercion>)>>,
     matching: Option<Earlier<Subst>>,
     simplified: Option<Earlier<(Option<Type>, Vec<Coercion>)>>,
+    /// These two are kept only if enough of them was right.
+    composition: Option<Subst>,
+    evaluation: Option<Evaluation>,
 }
 
 #[derive(Clone)]
@@ -220,7 +227,10 @@ impl Marker<'_> {
                 None => self.unlike(part),
             },
             (Part::Scheme, Reading::Scheme(scheme), Some(task)) => self.scheme(task, scheme),
-            (Part::Evaluation, Reading::Terms(terms), Some(task)) => self.evaluation(task, terms),
+            (Part::Evaluation, Reading::Evaluation(claims), Some(TermTask { evaluation: Some(key), .. })) => {
+                self.evaluation(key, claims)?
+            }
+            (Part::Value, reading, Some(TermTask { evaluation: Some(key), .. })) => self.value(key, reading),
             _ => self.short(part, reading)?,
         };
         Ok(judged)

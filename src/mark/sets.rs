@@ -127,7 +127,7 @@ impl Marker<'_> {
         // A named slip keeps the shape of the problem, even where it touches every equation.
         let footing = match named {
             _ if is_right => Footing::Sound,
-            Some(Mistake::SwappedApplication | Mistake::Parentheses | Mistake::NotFresh) => Footing::Slipped,
+            Some(_) => Footing::Slipped,
             _ if plain_clashes(set) > plain_clashes(key.set) => Footing::None,
             _ => comparison.footing(),
         };

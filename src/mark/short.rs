@@ -1,21 +1,19 @@
-//! The short answers: a term, a substitution applied or composed, yes or no, a line's number, a value.
+//! The short answers: a term, a substitution applied or composed, yes or no, a line's number.
 
-use super::{Judged, Marker, diff};
+use super::{Footing, Judged, Marker, diff};
 use crate::answer::Reading;
 use crate::error::Result;
-use crate::exercise::{Model, Part, Subject, TermTask};
+use crate::exercise::{Model, Part, Subject};
 use crate::infer;
-use crate::rules::{Flaw, Mistake};
+use crate::rules::Mistake;
 use crate::syntax::{Subst, Term, TyVar, Type, Types, regular};
 use crate::system::Problem;
-use crate::trace::Ending;
 
 impl Marker<'_> {
-    pub(super) fn short(&self, part: Part, reading: &Reading) -> Result<Judged> {
-        let right_if = |is_right: bool| if is_right { Judged::correct() } else { self.unlike(part) };
+    pub(super) fn short(&mut self, part: Part, reading: &Reading) -> Result<Judged> {
         Ok(match (part, reading, &self.question.subject) {
-            (Part::Term, Reading::Terms(terms), Subject::Inhabitant { ty, example }) => {
-                self.inhabitant(&terms[0].1, ty, &example.problem)?
+            (Part::Term, Reading::Term(term), Subject::Inhabitant { ty, example }) => {
+                self.inhabitant(term, ty, &example.problem)?
             }
             (
                 Part::Composition,
@@ -40,6 +38,9 @@ impl Marker<'_> {
                 };
                 let mistake = match inner {
                     _ if due.same(written) => return Ok(Judged::correct()),
+                    _ if self.own.composition.as_ref().is_some_and(|own| target.apply(own).same(written)) => {
+                        return Ok(Judged::following(Footing::Slipped));
+                    }
                     _ if due.unbracketed() == written.unbracketed() => Some(Mistake::Parentheses),
                     Some(inner) if in_turn(vec![outer.clone(), inner.clone()]) => Some(Mistake::CompositionOrder),
                     _ => (in_turn(composed.singles()) || in_turn(composed.singles().into_iter().rev().collect()))
@@ -64,12 +65,6 @@ impl Marker<'_> {
                     judged
                 }
             },
-            (Part::Value, reading, Subject::Term(task)) => {
-                right_if(task.evaluation.as_ref().is_some_and(|evaluation| match (reading, &evaluation.ending) {
-                    (Reading::Terms(terms), Ending::Value) => terms[0].1.same_shape(&evaluation.last().term),
-                    (reading, ending) => matches!((reading, ending), (Reading::Negative(_), Ending::Stuck(_))),
-                }))
-            }
             _ => self.unlike(part),
         })
     }
@@ -103,7 +98,7 @@ impl Marker<'_> {
         Ok(Judged::wrong(mistake, self.say(template, &[&found[0]]) + aside).with_diff(diff))
     }
 
-    fn composition(&self, written: &Subst, outer: &Subst, inner: &Subst, due: &Subst) -> Result<Judged> {
+    fn composition(&mut self, written: &Subst, outer: &Subst, inner: &Subst, due: &Subst) -> Result<Judged> {
         let union: Subst = outer.iter().chain(inner.iter()).map(|(var, ty)| (var.clone(), ty.clone())).collect();
         let mistake = match () {
             () if written.same(due) => return Ok(Judged::correct()),
@@ -111,44 +106,12 @@ impl Marker<'_> {
             () => written.same(&union).then_some(Mistake::SubstitutionNotApplied),
         };
         let differs = |var: &&TyVar| !written.image(var).same(&due.image(var));
+        let is_near = mistake.is_some() || 2 * due.domain().filter(differs).count() <= due.len();
+        self.own.composition = is_near.then(|| written.clone());
         let evidence =
             due.domain().chain(written.domain()).find(differs).map(|var| {
                 self.say("{} goes first to {}, and then to {}.", &[var, &inner.image(var), &due.image(var)])
             });
         Ok(Judged::wrong(mistake, evidence.unwrap_or_default()).with_diff(diff::one(written, due, self.style)))
-    }
-
-    /// Evaluation is deterministic, so each line must be the key's next one.
-    pub(super) fn evaluation(&self, task: &TermTask, written: &[(usize, Term)]) -> Judged {
-        let Some(evaluation) = &task.evaluation else { return self.unlike(Part::Evaluation) };
-        let (mut judged, mut next, mut right) = (Judged::default(), 0, 0);
-        for (line, term) in written {
-            let previous = if next == 0 { &evaluation.start.term } else { &evaluation.steps[next - 1].after.term };
-            let ahead = evaluation.steps[next..].iter().position(|step| step.after.term.same_shape(term));
-            let flaw = match (ahead, evaluation.steps.get(next)) {
-                (Some(0), _) => None,
-                _ if previous.same_shape(term) => continue,
-                (_, Some(step)) => Some(Flaw::new(
-                    ahead.map(|_| Mistake::SkippedSteps),
-                    self.say("The next term is {}.", &[&step.after.term]),
-                )),
-                (_, None) => Some(Flaw::new(None, self.say("No rule applies to {}.", &[previous]))),
-            };
-            right += usize::from(flaw.is_none());
-            judged.flaws.extend(flaw.map(|flaw| (Some(*line), flaw)));
-            next = evaluation.steps.len().min(next + ahead.unwrap_or(0) + 1);
-        }
-        if let Some(step) = evaluation.steps.get(next) {
-            judged.flaws.push((
-                written.last().map(|it| it.0),
-                Flaw::new(
-                    Mistake::Unfinished,
-                    self.say("A rule still applies: the next term is {}.", &[&step.after.term]),
-                ),
-            ));
-        }
-        judged.credit =
-            if judged.flaws.is_empty() { 1.0 } else { right as f64 / evaluation.steps.len().max(right + 1) as f64 };
-        judged
     }
 }

@@ -7,7 +7,7 @@ use crate::infer::{self, Fault};
 use crate::limits;
 use crate::rules::Mistake;
 use crate::syntax::renaming::{Renaming, essential, exact_renaming};
-use crate::syntax::{Equation, Op, Relation, Subst, Term, TermKind, Type, Types};
+use crate::syntax::{Equation, Op, Relation, Subst, Term, TermKind, TyVar, Type, Types};
 use crate::system::{Algorithm, LetMode, Problem, Restriction};
 use crate::trace::{Derivation, Typing};
 
@@ -109,19 +109,17 @@ pub(super) fn in_constraints(
         (0..tree.nodes().len())
             .find_map(|place| Some((mistake, tree_gives(Planted { mistake, place }.in_tree(tree)?)?)))
     };
-    let by_one_name_twice = || {
+    let by_reused_name = || {
         let all = |it: TypedSet<Equation>| {
             (it.ty.filter(|_| written.ty.is_some()).into_iter().cloned().collect::<Vec<_>>(), it.set.to_vec())
         };
-        let vars =
-            Some(all(key).vars()).filter(|vars| vars.len() == all(written).vars().len() + 1 && vars.len() <= 24)?;
-        let mut pairs = vars
-            .iter()
-            .enumerate()
-            .flat_map(|(index, later)| vars[..index].iter().map(move |earlier| (earlier, later)));
-        pairs.find_map(|(earlier, later)| {
-            let (kept, gone) = if fixed.contains(later) { (later, earlier) } else { (earlier, later) };
-            let (types, set) = all(key).apply(&Subst::single(gone.clone(), Type::var(kept.clone())));
+        let vars = all(key).vars();
+        let lost = vars.len().checked_sub(all(written).vars().len())?;
+        groups(&vars, lost + 1).into_iter().find_map(|group| {
+            let kept = group.iter().find(|var| fixed.contains(var)).unwrap_or(&group[0]);
+            let merged: Subst =
+                group.iter().filter(|var| *var != kept).map(|var| (var.clone(), Type::var(kept.clone()))).collect();
+            let (types, set) = all(key).apply(&merged);
             Some((Mistake::NotFresh, gives(types.first(), &set)?))
         })
     };
@@ -129,5 +127,20 @@ pub(super) fn in_constraints(
         .map(|names| (Mistake::Parentheses, names))
         .or_else(by_algorithm)
         .or_else(by_one_swap)
-        .or_else(by_one_name_twice)
+        .or_else(by_reused_name)
+}
+
+/// Every choice of `size` variables that might share one name, or none if there are too many to try.
+fn groups(vars: &[TyVar], size: usize) -> Vec<Vec<TyVar>> {
+    if !matches!((size, vars.len()), (2, ..=24) | (3, ..=12) | (4, ..=10)) {
+        return vec![];
+    }
+    let mut groups = vec![Vec::new()];
+    for var in vars {
+        let open = groups.iter().filter(|group| group.len() < size);
+        let longer: Vec<_> = open.map(|group| [group.clone(), vec![var.clone()]].concat()).collect();
+        groups.extend(longer);
+    }
+    groups.retain(|group| group.len() == size);
+    groups
 }

@@ -54,6 +54,8 @@ impl Marker<'_> {
         for start in starts {
             let review = rules::review_steps(&start.value, claims, self.question.system())?;
             if best.as_ref().is_none_or(|best| review.credit > best.credit) {
+                let has_slipped = Footing::of(review.credit) == Footing::Slipped;
+                self.own.reached = has_slipped.then_some(review.reached);
                 best = Some(Judged {
                     credit: review.credit,
                     follows: start.footing != Footing::Sound,

@@ -1,11 +1,12 @@
 //! Derivations, and derivations with blanks.
 
 use super::{Earlier, Footing, Judged, Marker, diff, slips};
+use crate::answer::Filled;
 use crate::error::Result;
 use crate::exercise::{Part, TermTask};
 use crate::rules::{self, Claim, Finding, Flaw, Mistake};
 use crate::syntax::renaming::{Renaming, align, same_set};
-use crate::syntax::{Context, Judgement, Outcome, Rule, Types};
+use crate::syntax::{Coercion, Context, Judgement, Outcome, Relation, Rule, Types, distinct};
 use crate::system::Algorithm;
 use crate::trace::{Derivation, Typing};
 
@@ -104,6 +105,7 @@ fn forgive_neighbours(nodes: &mut [Compared]) {
 impl Marker<'_> {
     pub(super) fn tree(&mut self, task: &TermTask, claim: &Claim) -> Result<Judged> {
         let mut findings = rules::review_tree(&task.problem, claim)?;
+        let has_slip = findings.iter().any(|finding| finding.flaw.is_some());
         let Some(root) = findings.first_mut() else {
             let misread = claim
                 .judgement
@@ -116,7 +118,10 @@ impl Marker<'_> {
             ));
         };
         if root.flaw.is_none() {
-            root.flaw = self.root_flaw(task, &claim.judgement)?.map(|flaw| (claim.line, flaw));
+            // A type that the term does not have comes of a slip higher up, which is paid for there.
+            let is_carried = has_slip && task.problem.goal.is_none() && task.inference.result.is_ok();
+            let is_own = |flaw: &Flaw| !is_carried || flaw.mistake == Some(Mistake::TooSpecific);
+            root.flaw = self.root_flaw(task, &claim.judgement)?.filter(is_own).map(|flaw| (claim.line, flaw));
         }
         let mut key = Vec::new();
         task.inference.derivation.iter().for_each(|derivation| places(derivation, vec![], &mut key));
@@ -139,11 +144,18 @@ impl Marker<'_> {
             return Ok(None);
         };
         let typing = Typing { context: context.clone(), ty: ty.clone(), coercions: outcome.coercions().to_vec() };
+        // The order of base types may be written into the set.
+        let is_between_bases = |it: &Coercion| it.vars().is_empty() && it.sides().0.size() == 1;
+        let assumed: Vec<Coercion> = typing.coercions.iter().filter(|it| !is_between_bases(it)).cloned().collect();
         let unaided = Marker { own: Default::default(), ..*self };
         let judged = match (&problem.goal, &task.inference.result) {
             (Some(goal), _) if !goal.same(ty) => {
                 Judged::wrong(None, self.say("The question asks for a derivation of the type {}.", &[goal]))
             }
+            (Some(_), Ok(key)) if key.coercions.is_empty() && !assumed.is_empty() => Judged::wrong(
+                Mistake::ExtraConstraint,
+                self.say("The question lets you assume no coercion, so derive {}.", &[&assumed]),
+            ),
             (Some(_), Ok(_)) if problem.system.algorithm == Algorithm::Rules => Judged::correct(),
             _ => unaided.typing(task, Part::Typing, &typing)?,
         };
@@ -179,15 +191,19 @@ impl Marker<'_> {
     }
 
     /// A blank is right if the tree passes the checker with it in place.
-    pub(super) fn blanks(&self, task: &TermTask, filled: &[(usize, Judgement)]) -> Result<Judged> {
+    pub(super) fn blanks(&self, task: &TermTask, filled: &[Filled]) -> Result<Judged> {
         let Some(derivation) = &task.inference.derivation else { return Ok(self.unlike(Part::Blanks)) };
         let (blanks, nodes) = (&self.question.spec.blanks, derivation.nodes());
-        let given =
-            |blank: usize| if filled.len() == nodes.len() { filled.get(blanks[blank]) } else { filled.get(blank) };
+        let numbers = distinct(filled.iter().filter_map(|it| it.number).filter(|it| (1..=blanks.len()).contains(it)));
+        let given = |blank: usize| match filled.len() {
+            count if count == numbers.len() => filled.iter().find(|it| it.number == Some(blank + 1)),
+            count if count == nodes.len() => filled.get(blanks[blank]),
+            _ => filled.get(blank),
+        };
         let mut judged = Judged::default();
         let (mut yours, mut ours) = (Vec::new(), Vec::new());
         for (blank, &place) in blanks.iter().enumerate() {
-            let Some((line, judgement)) = given(blank) else {
+            let Some(Filled { line, judgement, .. }) = given(blank) else {
                 judged.flaws.push((None, Flaw::new(None, format!("Blank {} is not filled in.", blank + 1))));
                 continue;
             };

@@ -3,7 +3,7 @@
 use super::{Earlier, Footing, Judged, Marker, diff};
 use crate::error::Result;
 use crate::exercise::Part;
-use crate::infer::{Standing, judge_unifier};
+use crate::infer::{Standing, judge_unifier_loosely};
 use crate::limits::Budget;
 use crate::rules::{self, Mistake};
 use crate::syntax::read::Chain;
@@ -68,8 +68,9 @@ impl Marker<'_> {
     pub(super) fn unifier(&mut self, chain: &Chain) -> Result<Judged> {
         let Some(key) = self.question.unification() else { return Ok(self.unlike(Part::Unifier)) };
         let (subst, cycles) = (chain.composed()?, self.question.system().cycles);
-        let is_best =
-            |equations: &[Equation]| judge_unifier(equations, &subst, cycles).map(|it| it == Standing::Principal);
+        let is_best = |equations: &[Equation]| {
+            judge_unifier_loosely(equations, &subst, cycles).map(|it| it == Standing::Principal)
+        };
         let own = self.own_constraints().or_else(|| {
             self.question.task().is_none().then(|| Earlier { value: key.problem.clone(), footing: Footing::Sound })
         });
@@ -92,6 +93,9 @@ impl Marker<'_> {
                 }
                 footing = Footing::Sound;
             }
+        }
+        if footing == Footing::None && self.own.reached.as_deref().map(is_best).transpose()? == Some(true) {
+            footing = Footing::Slipped;
         }
         if footing > Footing::None {
             self.own.unifier = Some(Earlier { value: Some(subst), footing });
@@ -191,11 +195,17 @@ impl Marker<'_> {
         Ok(judged)
     }
 
-    /// Follow-through, if the student's own constraints fail in the way that they say.
+    /// Follow-through, if the student's own constraints or steps fail in the way that they say.
     pub(super) fn fails_by_own_slip(&self, reason: Option<FailureKind>) -> Result<Option<Judged>> {
-        let Some(own) = self.own_constraints().filter(|own| own.footing == Footing::Slipped) else { return Ok(None) };
-        let Err(mismatch) = unify::explained(&own.value, self.question.system())? else { return Ok(None) };
-        Ok(self.with_reason(reason, &mismatch.cause, &own.value)?.is_full().then(|| Judged::following(own.footing)))
+        let slipped = self.own_constraints().filter(|own| own.footing == Footing::Slipped).map(|own| own.value);
+        for equations in slipped.iter().chain(&self.own.reached) {
+            if let Err(mismatch) = unify::explained(equations, self.question.system())?
+                && self.with_reason(reason, &mismatch.cause, equations)?.is_full()
+            {
+                return Ok(Some(Judged::following(Footing::Slipped)));
+            }
+        }
+        Ok(None)
     }
 
     /// Why there is no solution, in the student's names if they have shown the constraints rightly.

@@ -103,7 +103,11 @@ impl Rule {
     /// Whether `label` is one of the usual names for this rule, in any case and with any prefix.
     pub fn is_called(self, label: &str) -> bool {
         let folded = |text: &str| {
-            text.chars().filter(|c| c.is_alphanumeric() || "+*!".contains(*c)).collect::<String>().to_lowercase()
+            text.replace("->", "→")
+                .chars()
+                .filter(|c| c.is_alphanumeric() || "+*!→".contains(*c))
+                .collect::<String>()
+                .to_lowercase()
         };
         let (label, stem) = (folded(label), folded(&self.stem()));
         let fits = |name: &str| name == stem || self.aliases().contains(&name);
@@ -113,15 +117,15 @@ impl Rule {
     fn aliases(self) -> &'static [&'static str] {
         match self {
             Rule::Var => &["variable", "inst", "varinst", "varpoly", "id", "ax", "axiom", "taut"],
-            Rule::Abs => &["lam", "lambda", "fun", "fn", "abstraction", "λ"],
-            Rule::AbsInf => &["abs", "lam", "lambda", "fun", "fn", "abstraction", "λ"],
+            Rule::Abs => &["lam", "lambda", "fun", "fn", "abstraction", "λ", "→i", "→intro"],
+            Rule::AbsInf => &["abs", "lam", "lambda", "fun", "fn", "abstraction", "λ", "→i", "→intro"],
             Rule::Nat => &["zero", "num", "int", "const", "lit", "number"],
             Rule::Real => &["num", "float", "const", "lit"],
             Rule::Const => &["var", "constant", "prim"],
             Rule::Let => &["letpoly", "letmono", "letgen", "letsubst"],
             Rule::LetRec => &["rec"],
             Rule::Coerce => &["sub", "subsumption"],
-            Rule::Op(Op::App) => &["apply", "application", "ap", "appl"],
+            Rule::Op(Op::App) => &["apply", "application", "ap", "appl", "→e", "→elim"],
             Rule::Op(Op::True | Op::False) => &["bool", "const", "lit"],
             Rule::Op(Op::If) => &["cond", "ite"],
             Rule::Op(Op::Add) => &["plus", "+", "op", "arith", "binop"],

@@ -64,3 +64,12 @@ fn all_read_as(format: Format, preamble: &str, part: &str, expected: &str, bodie
     assert!(misread.is_empty(), "in {format:?}, not read as\n{expected}\n\n{misread}");
     assert_eq!((readings.len(), &report["notices"]), (bodies.len(), &serde_json::json!([])));
 }
+
+#[test]
+fn steps_may_stand_in_a_markdown_table() {
+    let table = "# 1\n**steps:**\n\n| step | equations | rule |\n|---|---|---|\n| 1 | `{X = Nat, Y = X}` | |\n| 2 | `{X = Nat, Y = Nat}` | eliminate |\n";
+    let plain = "# 1\nsteps:\n  {X = Nat, Y = X}\n  {X = Nat, Y = Nat} by eliminate\n";
+    let (table, plain) = (lint(&[("answers.md", table)]), lint(&[("answers.txt", plain)]));
+    assert_eq!(readings(&table), readings(&plain));
+    assert!(readings(&plain)[0].contains("Y = Nat"));
+}

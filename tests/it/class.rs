@@ -351,3 +351,13 @@ fn feedback_can_withhold_the_key() {
         assert_eq!(space.read("report/feedback/ada.txt").contains("a -> a"), shows_key);
     }
 }
+
+#[test]
+fn a_class_is_marked_only_against_what_was_issued_and_never_into_the_handout() {
+    let space = course(None);
+    hand_in(&space, &[("ada.txt", "# 1\ntype: Nat\n")]);
+    let refusal = |arguments: &[&str]| space.typesheet(arguments).exits(2).stderr;
+    assert!(refusal(&["grade", "set.toml", "in", "-o", "report"]).contains("which questions were handed out"));
+    assert!(refusal(&["autograder", "set.toml", "--for", "gradescope", "-o", "a.zip"]).contains("handed out"));
+    assert!(refusal(&["grade", "out", "in", "-o", "out/handout/report"]).contains("among the files for students"));
+}

@@ -228,3 +228,27 @@ fn a_variable_may_start_like_a_latex_command() {
     let shown = Workspace::new().typesheet(&["infer", "\\le4. \\to'. \\pi_1:Nat. le4"]).exits(0).stdout;
     assert_eq!(shown, "a -> b -> Nat -> a\n");
 }
+
+#[test]
+fn a_dash_is_standard_output() {
+    let space = Workspace::new();
+    assert_eq!(space.typesheet(&["infer", "1", "-o", "-"]).exits(0).stdout, "Nat\n");
+    assert!(!space.path("-").exists());
+}
+
+#[test]
+fn flags_replace_the_system_of_a_set_file_but_not_of_a_built_sheet() {
+    let space = with_set(SET);
+    space.typesheet(&["slides", "--set", "set.toml", "--algorithm", "w", "-o", "deck.typ"]).exits(0);
+    assert!(space.read("deck.typ").contains("W-App"));
+    space.typesheet(&["build", "set.toml", "-o", "out", "--format", "text"]).exits(0);
+    space.typesheet(&["slides", "--set", "out", "--algorithm", "w", "-o", "deck.typ"]).exits(2);
+}
+
+#[test]
+fn a_worksheet_prints_the_rules_of_evaluation_that_its_terms_use() {
+    let space = with_set("[[question]]\nterm = '(\\x. x + 1) 2'\nask = ['evaluation']");
+    space.typesheet(&["build", "set.toml", "-o", "out", "--format", "typst"]).exits(0);
+    let sheet = space.read("out/handout/worksheet.typ");
+    assert!(sheet.contains("Beta-V") && sheet.contains("Delta-Add") && !sheet.contains("Delta-If"));
+}

@@ -27,7 +27,7 @@ fn an_error_has_its_place_and_a_hint() {
         ("term = '0'\nask = ['typing']", "3:7", "algorithm `mitchell`"),
         ("term = '0'\nalgorithm = 'subtypes'", "3:13", "did you mean `subtyping`?"),
         ("term = '0'\npoints = -1", "3:10", "use a number from 0"),
-        ("term = '0'\ncount = 2", "3:9", "remove it"),
+        ("term = '0'\ncount = 2", "3:9", "it goes with `generate`"),
         ("term = '0'\nequations = 'X = Y'", "3:13", "start another question"),
         ("term = '0'\nask = 'type'\nblanks = 2", "4:10", "goes with the part `blanks`"),
         ("equations = 'X = Y'\ncontext = 'x : X'", "3:11", "goes with a term"),
@@ -186,6 +186,7 @@ fn judging_a_unifier_or_a_solution() {
     let questions = [
         (unifier("[Y := X, Z := X]"), of_unifiers, ["yes", "yes"]),
         (unifier("[X := Nat, Y := Nat, Z := Nat]"), of_unifiers, ["yes", "no"]),
+        (unifier("[X := W, Y := W, Z := W]"), of_unifiers, ["yes", "no"]),
         (unifier("[X := Y, Y := Z]"), of_unifiers, ["no", "no"]),
         (solution("[Y := X -> Z]", "Z"), of_solutions, ["yes", "yes"]),
         (solution("[X := Bool, Y := Bool -> Bool]", "Bool"), of_solutions, ["yes", "no"]),

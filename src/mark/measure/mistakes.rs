@@ -3,7 +3,7 @@
 use super::student::Student;
 use crate::exercise::puzzle::Planted;
 use crate::exercise::{Model, Part, TermTask};
-use crate::infer::{self, Fault, Standing, judge_unifier};
+use crate::infer::{self, Fault, Standing, judge_unifier_loosely};
 use crate::render::form;
 use crate::rules::Mistake;
 use crate::syntax::print::{List, Sign};
@@ -104,7 +104,7 @@ impl Student<'_> {
             }
         };
         plants.push((Part::Unifier, Mistake::IsTypable, "none".into()));
-        let standing = |subst: &Subst| judge_unifier(&key.problem, subst, system.cycles).unwrap();
+        let standing = |subst: &Subst| judge_unifier_loosely(&key.problem, subst, system.cycles).unwrap();
         if let Some(var) = best.images(&key.problem.vars()).vars().pop() {
             plants.push((
                 Part::Unifier,

@@ -55,6 +55,7 @@ impl Walk<'_> {
         }
         let (_, due, extra) = nearest;
         let missing = absent(&due, &flat);
+        self.was_near = missing.len() == 1 && extra.len() == 1;
         review.contrast.get_or_insert((flat.clone(), due));
 
         if let Some(passed) = absent(&before, &flat).iter().find(|it| failure_of(it, self.cycles).is_some()) {

@@ -50,6 +50,8 @@ pub struct StepsReview {
     pub flaws: Vec<(usize, Flaw)>,
     /// For the first line that is no legal step: what it has, and the nearest legal step.
     pub contrast: Option<(Vec<Equation>, Vec<Equation>)>,
+    /// Where the lines end, legal or not: their bindings, and the equations that are left.
+    pub reached: Vec<Equation>,
 }
 
 pub fn review_steps(start: &[Equation], claims: &[StepClaim], system: &System) -> Result<StepsReview> {
@@ -69,7 +71,8 @@ pub fn review_steps(start: &[Equation], claims: &[StepClaim], system: &System) -
         match legal.and_then(|actions| labels::check(label, &actions, system.unifier)) {
             Ok(()) => earned += left.saturating_sub(now),
             Err(flaw) => {
-                let is_related = flaw.mistake.is_some() || is_similar(&before, &walk.equations, system);
+                let is_related =
+                    flaw.mistake.is_some() || walk.was_near || is_similar(&before, &walk.equations, system);
                 cap = cap.min(earned + if is_related { left.saturating_sub(1) } else { 0 });
                 review.flaws.push((claim.line, flaw));
             }
@@ -86,6 +89,7 @@ pub fn review_steps(start: &[Equation], claims: &[StepClaim], system: &System) -
     }
     let due = total.max(earned.min(cap) + review.flaws.len()) as f64;
     review.credit = if review.flaws.is_empty() { 1.0 } else { earned.min(cap) as f64 / due };
+    review.reached = [walk.known.equations(), walk.equations].concat();
     Ok(review)
 }
 

@@ -20,6 +20,8 @@ pub struct Walk<'a> {
     pub equations: Vec<Equation>,
     /// Every binding made so far.
     pub known: Subst,
+    /// Whether the last wrong line was a legal step but for one equation.
+    pub was_near: bool,
     pub budget: Budget,
 }
 
@@ -30,7 +32,15 @@ impl<'a> Walk<'a> {
     pub fn new(start: &[Equation], system: &'a System) -> Self {
         let lazy = system.unifier == Unifier::Graph;
         let cycles = if lazy { Cycles::Allow } else { system.cycles };
-        Self { system, lazy, cycles, equations: start.to_vec(), known: Subst::default(), budget: Budget::checking() }
+        Self {
+            system,
+            lazy,
+            cycles,
+            equations: start.to_vec(),
+            known: Subst::default(),
+            was_near: false,
+            budget: Budget::checking(),
+        }
     }
 
     /// Whether it binds only variables whose equations stand in the set as written.
@@ -211,7 +221,8 @@ impl<'a> Walk<'a> {
         // `X := Y` is not `Y := X`: a variable that the line binds must be gone from its unsolved equations.
         let is_stale = |var: &TyVar| {
             let mut uses = equations.iter().filter(|it| it.left.mentions(var) || it.right.mentions(var));
-            uses.any(|it| known.get(var).is_none() || !it.apply(&known).is_trivial())
+            // One that an earlier line bound and left behind was charged there.
+            self.known.get(var).is_none() && uses.any(|it| known.get(var).is_none() || !it.apply(&known).is_trivial())
         };
         if self.is_literal() && written.is_some() && stated.iter().filter_map(|shown| shown.left.as_var()).any(is_stale)
         {

@@ -74,7 +74,7 @@ impl Reader<'_> {
     }
 
     fn outcome(&mut self, parts: &Pairs, ty: Type, family: RuleFamily) -> Result<Outcome> {
-        if let Some(subst) = find(parts, Syntax::substitution) {
+        if let Some(subst) = find(parts, Syntax::substitution).or_else(|| find(parts, Syntax::side_by_side)) {
             return Ok(Outcome::Returned(self.build_chain(subst)?.composed()?, ty));
         }
         Ok(match family {

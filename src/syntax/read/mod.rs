@@ -99,6 +99,12 @@ impl<'a> Reader<'a> {
         self
     }
 
+    /// From now on, reads each letter of the term's binders as a variable, also where several run together.
+    pub fn know_letters_of(&mut self, term: &Term) {
+        let binders = term.subterms().filter_map(Term::binder);
+        self.known.extend(binders.flat_map(|(name, _)| name.0.chars()).map(|letter| Name::new(letter.to_string())));
+    }
+
     pub fn term(&mut self, text: &str) -> Result<Term> {
         let normal = spelling::normalize(text, Markup::Plain);
         let term = self.whole(Syntax::whole_term, text, |reader, mut pairs| reader.build_term(next(&mut pairs)))?;

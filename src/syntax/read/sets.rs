@@ -131,7 +131,7 @@ impl Reader<'_> {
         if pair.as_rule() == Syntax::bare {
             return Ok(Chain(vec![self.bindings(pair)?]));
         }
-        let (mut factors, mut joint) = (Vec::new(), None);
+        let (mut factors, mut joint) = (Vec::new(), (pair.as_rule() == Syntax::side_by_side).then_some(Syntax::after));
         for item in pair.into_inner() {
             match item.as_rule() {
                 rule @ (Syntax::after | Syntax::then) if *joint.get_or_insert(rule) != rule => {
@@ -143,7 +143,7 @@ impl Reader<'_> {
                 Syntax::bindings => factors.push(vec![self.bindings(item)?]),
                 Syntax::substitution => factors.push(self.build_chain(item)?.0),
                 Syntax::name if ["id", "identity"].contains(&item.as_str().to_lowercase().as_str()) => {}
-                Syntax::name => {
+                Syntax::name | Syntax::stage => {
                     let named = self.defined(&item, Syntax::whole_substitution, |reader, mut pairs| {
                         reader.build_chain(next(&mut pairs))
                     });

@@ -29,6 +29,12 @@ impl Reader<'_> {
                 if own < loosest {
                     break;
                 }
+                if let Some(letters) = reader.letters(item) {
+                    extent = extent.to(span(&next(items)));
+                    let apply = |term, letter| node(TermKind::Op(Op::App, vec![term, Term::var(letter)]), extent);
+                    term = letters.into_iter().try_fold(term, apply)?;
+                    continue;
+                }
                 let (operand, last) = match take(items, Syntax::infix) {
                     Some(_) => reader.expression(items, right, end)?,
                     None => reader.atom(items, end)?,
@@ -50,6 +56,7 @@ impl Reader<'_> {
             Syntax::name => return Ok((self.name(&item)?, place)),
             Syntax::group => return Ok((self.group(item)?, place)),
             Syntax::number => (number(&item)?, place),
+            Syntax::nil_sign => (TermKind::Op(Op::Nil, vec![]), place),
             Syntax::deref => {
                 let (operand, last) = self.nested(|reader| reader.atom(items, end))?;
                 (TermKind::Op(Op::Deref, vec![operand]), last)
@@ -94,10 +101,15 @@ impl Reader<'_> {
     fn binders(&mut self, parts: &Pairs, rule: Syntax) -> Result<Vec<Binder>> {
         let binder = |binder: Pair| {
             let (place, mut parts) = (span(&binder), binder.into_inner());
-            let name = Name::new(next(&mut parts).as_str());
-            Ok((name, self.annotation(&parts)?, place))
+            let (word, annotation) = (next(&mut parts), self.annotation(&parts)?);
+            // `λxy.` binds two variables.
+            let letters = self.letters(&word).filter(|_| annotation.is_none());
+            let names = letters.unwrap_or_else(|| vec![Name::new(word.as_str())]);
+            Ok(names.into_iter().map(|name| (name, annotation.clone(), place)).collect())
         };
-        parts.clone().filter(|part| part.as_rule() == rule).map(binder).collect()
+        let groups: Result<Vec<Vec<Binder>>> =
+            parts.clone().filter(|part| part.as_rule() == rule).map(binder).collect();
+        Ok(groups?.concat())
     }
 
     fn annotation(&mut self, parts: &Pairs) -> Result<Option<Type>> {
@@ -137,18 +149,28 @@ impl Reader<'_> {
         if let Some(kind) = primitive(word.as_str()) {
             return node(kind, place);
         }
-        if !self.known.contains(&name) {
-            if let Some(term) =
+        if !self.known.contains(&name)
+            && let Some(term) =
                 self.defined(word, Syntax::whole_term, |reader, mut pairs| reader.build_term(next(&mut pairs)))
-            {
-                return term;
-            }
-            let letters = word.as_str().chars().map(|letter| Name::new(letter.to_string()));
-            if word.as_str().len() < 8 && letters.clone().all(|letter| self.known.contains(&letter)) {
-                return Ok(letters.map(Term::var).reduce(Term::app).unwrap_or_else(|| Term::var(name)));
-            }
+        {
+            return term;
         }
-        node(TermKind::Var(name), place)
+        let applied = self.letters(word).and_then(|letters| letters.into_iter().map(Term::var).reduce(Term::app));
+        applied.map_or_else(|| node(TermKind::Var(name), place), Ok)
+    }
+
+    /// The variables in a word such as `xyz`, if it means nothing by itself and each letter is one of the question's.
+    fn letters(&self, word: &Pair) -> Option<Vec<Name>> {
+        (word.as_rule() == Syntax::name && (2..8).contains(&word.as_str().len())).then_some(())?;
+        let (name, letters) =
+            (Name::new(word.as_str()), word.as_str().chars().map(|letter| Name::new(letter.to_string())));
+        let has_meaning = || {
+            self.known.contains(&name)
+                || self.scope.get(&name).is_some_and(|count| *count > 0)
+                || primitive(&name.0).is_some()
+                || self.definition(word).is_some()
+        };
+        (letters.clone().all(|letter| self.known.contains(&letter)) && !has_meaning()).then(|| letters.collect())
     }
 }
 

@@ -116,9 +116,7 @@ impl Reader<'_> {
     pub(super) fn build_scheme(&mut self, pair: Pair) -> Result<Scheme> {
         let parts = pair.into_inner();
         let mut scheme = self.quantified(&parts)?;
-        if let Some(braced) = find(&parts, Syntax::braced) {
-            scheme.constraints = self.optional_set(braced.into_inner())?;
-        }
+        scheme.constraints = self.optional_set(parts)?;
         Ok(scheme)
     }
 

@@ -1,5 +1,9 @@
 //! Answers to one question, and the marks that they should get.
 
+mod follow_through;
+mod forms;
+mod short;
+
 use super::{Report, mark};
 use crate::answer::{self, Format, NoticeKind};
 use crate::exercise::{self, FeedbackLevel, Set, Sheet};
@@ -171,28 +175,6 @@ fn steps_may_come_in_any_legal_order() {
 }
 
 #[test]
-fn one_slip_in_a_tree_costs_one_node() {
-    check(TWICE, TWICE_TREE, "correct");
-    let slips = [
-        ("G |- x : A | {}", "G |- x : B | {}"),
-        ("G |- f x : B | {F = A -> B}", "G |- f x : B | {A = F -> B}"),
-        ("G |- f x : B |", "f : F |- f x : B |"),
-        ("G |- f x : B | {F = A -> B}", "G |- f x : B | {F = A -> B} by CT-If"),
-        ("f (f x) : A -> C", "f (f x) : C -> A"),
-        ("G |- f (f x) : C", "G |- f f x : C"),
-        ("\n          G |- x : A | {}", ""),
-        ("F = A -> B", "A = F -> B"),
-    ];
-    for (right, wrong) in slips {
-        let report = report(
-            &format!("[[question]]\n{TWICE}\nask = ['derivation']\npoints = 7"),
-            &format!("# 1\n{}", TWICE_TREE.replace(right, wrong)),
-        );
-        assert!((report.score - 6.0).abs() < 1e-9, "{wrong}:\n{}", report.to_text());
-    }
-}
-
-#[test]
 fn a_tree_for_another_term_earns_nothing() {
     check(APPLY_ZERO, TWICE_TREE, "wrong wrong-term");
     check(
@@ -204,40 +186,6 @@ fn a_tree_for_another_term_earns_nothing() {
         "term = '\\x. x'\nalgorithm = 'rules'",
         "derivation:\n  |- \\y. y : Nat -> Nat\n    y : Nat |- y : Nat",
         "partial too-specific",
-    );
-}
-
-#[test]
-fn a_later_part_follows_from_an_earlier_slip() {
-    let slipped =
-        "constraints: F -> A -> C | {F = A -> B, F = A -> C}\nunifier: [F := A -> B, C := B]\ntype: (a -> b) -> a -> b";
-    let marks = check(TWICE, slipped, "partial, follow-through, follow-through");
-    let halved = report(
-        &format!("follow-through = 0.5\n[[question]]\n{TWICE}\nask = ['constraints', 'unifier', 'type']"),
-        &format!("# 1\n{slipped}"),
-    );
-    assert!((marks.score - halved.score - 1.0).abs() < 1e-9);
-    check(
-        APPLY_ZERO,
-        "constraints: X -> Y | {Nat = X -> Y}\nunifier: none (clash)\ntype: untypable",
-        "wrong swapped-application, follow-through, follow-through",
-    );
-    check(
-        TWICE,
-        "constraints: X | {}\nunifier: []\ntype: X",
-        "wrong missing-constraint, wrong not-a-unifier, wrong too-general",
-    );
-    let right = "constraints: F -> A -> C | {F = A -> B, F = B -> C}";
-    check(
-        TWICE,
-        &format!("{right}\nunifier: []\ntype: F -> A -> C"),
-        "correct, wrong not-a-unifier, wrong substitution-not-applied",
-    );
-    check(TWICE, &format!("{right}\nunifier: none\ntype: untypable"), "correct, wrong is-typable, wrong is-typable");
-    check(
-        TWICE,
-        &format!("{right}\nunifier: [F := A -> B, C := B]\ntype: (A -> B) -> A -> B"),
-        "correct, wrong not-a-unifier, follow-through",
     );
 }
 
@@ -319,81 +267,12 @@ fn an_answer_past_a_limit_goes_to_review_and_costs_no_other() {
 }
 
 #[test]
-fn coercions_may_stand_on_either_side_of_the_context() {
-    for (root, inner) in
-        [("{a <: b}", "{a <: b}, x : a"), ("C", "C; x : a"), ("; C", "x : a, C"), ("a <: b", "x : a | {a <: b}")]
-    {
-        let tree = format!(
-            "derivation:\n  {root} |- \\x. x : a -> b\n    {inner} |- x : b by COERCE\n      {inner} |- x : a\n      C ||- a <: b\n  where C = {{a <: b}}"
-        );
-        check("term = '\\x. x'\nalgorithm = 'subtyping'", &tree, "correct");
-    }
-}
-
-#[test]
-fn a_slip_that_leaves_no_work_earns_no_follow_through() {
-    let planted =
-        "constraints: F -> A -> R | {F = A -> B, F = B -> R, Nat = Bool}\nsteps: fail\nunifier: none\ntype: untypable";
-    check(TWICE, planted, "partial extra-constraint, wrong is-typable, wrong is-typable, wrong is-typable");
-    check(TWICE, "constraints: Nat | {F = A -> B, F = B -> R}\ntype: Nat", "partial, wrong");
-    check(
-        "term = '\\x. x'\nalgorithm = 'rules'",
-        "derivation:\n  |- \\x. x : Nat\n    x : Nat |- x : Nat\ntype: Nat",
-        "partial, wrong",
-    );
-}
-
-#[test]
-fn an_honest_slip_in_a_small_problem_costs_one_part() {
-    check(
-        APPLY_ZERO,
-        "constraints: X -> Y | {X = Y -> Nat}\nunifier: [X := Y -> Nat]\ntype: (Y -> Nat) -> Y",
-        "wrong, follow-through, follow-through",
-    );
-    let specific =
-        "constraints: X -> Y | {X = Nat -> Y}\nunifier: [X := Nat -> Nat, Y := Nat]\ntype: (Nat -> Nat) -> Nat";
-    check(APPLY_ZERO, specific, "correct, wrong not-most-general, follow-through");
-}
-
-#[test]
 fn the_stages_of_subtyping_share_their_names() {
     let (identity, stages) =
         ("term = '\\x. x'\nalgorithm = 'subtyping'", "coercions: t | {a -> b <: t, a <: b}\nmatching: [t := c -> d]");
     check(identity, &format!("{stages}\nsimplified: {{c <: a, a <: b, b <: d}}"), "correct, correct, correct");
     check(identity, &format!("{stages}\nsimplified: {{p <: q, q <: r, r <: s}}"), "correct, correct, correct");
     check(identity, &format!("{stages}\nsimplified: {{d <: b, b <: a, a <: c}}"), "correct, correct, wrong");
-}
-
-#[test]
-fn the_forms_of_other_textbooks_are_right_too() {
-    for typing in ["a -> b where a <: b", "a -> b\n  where {a <: b}", "{a <: b} |- a -> b", "({a <: b}, a -> b)"] {
-        check("term = '\\x. x'\nalgorithm = 'subtyping'", &format!("type: {typing}"), "correct");
-    }
-    check("term = 'f x'\nalgorithm = 'mitchell'", "typing: ({f : a -> b, x : a}, b)", "correct");
-    let (pair, robinson) =
-        ("equations = 'X -> Y = Nat -> Bool'", "equations = 'X -> Y = Nat -> Bool'\nunification = 'robinson'");
-    for start in ["[]", "id", "S0 = []"] {
-        check(robinson, &format!("steps:\n  {start}\n  [X := Nat]\n  [X := Nat, Y := Bool]"), "correct");
-    }
-    check(
-        robinson,
-        "steps:\n  X -> Y = Nat -> Bool with [X := Nat]\n  X -> Y = Nat -> Bool with [X := Nat, Y := Bool]",
-        "correct",
-    );
-    check(
-        pair,
-        "steps:\n  ({X = Nat, Y = Bool}, [])\n  ({Y = Bool}, [X := Nat])\n  ({}, [X := Nat, Y := Bool])\n  success",
-        "correct",
-    );
-    let with_gen_and_inst = r"derivation:
-  |- let i = \x. x in i : forall b. b -> b   by Let
-    |- \x. x : forall a. a -> a              by Gen
-      |- \x. x : a -> a                      by Abs
-        x : a |- x : a                       by Var
-    G |- i : b -> b                          by Inst
-      G |- i : forall a. a -> a              by Var
-  where G = i : forall a. a -> a";
-    check("term = 'let i = \\x. x in i'\nalgorithm = 'rules'", with_gen_and_inst, "correct");
 }
 
 #[test]
@@ -404,19 +283,11 @@ fn a_set_of_fresh_variables_holds_only_those_that_were_made() {
 }
 
 #[test]
-fn a_tree_may_be_a_numbered_list_that_cites_its_premises() {
-    let question = "term = '\\f. succ (f 0)'\nalgorithm = 'rules'";
-    let listed = |third: &str, fourth: &str| {
-        format!(
-            "derivation:\n  1. f : Nat -> Nat |- f : Nat -> Nat  (Var)\n  2. f : Nat -> Nat |- 0 : Nat\n  \
-             3. f : Nat -> Nat |- f 0 : {third}\n  (4) f : Nat -> Nat |- succ (f 0) : Nat {fourth}\n  \
-             5) |- \\f. succ (f 0) : (Nat -> Nat) -> Nat  from 4"
-        )
+fn a_given_judgement_is_not_derived_by_assuming_a_coercion() {
+    let question = "term = 'x'\ncontext = 'x : Nat'\ntype = 'Real'\nalgorithm = 'subtyping'";
+    let tree = |set: &str| {
+        format!("derivation:\n  x : Nat; {set} |- x : Real\n    x : Nat; {set} |- x : Nat\n    {set} ||- Nat <: Real")
     };
-    check(question, &listed("Nat  by T-App 1, 2", "by Succ from (3)"), "correct");
-    check(question, &listed("Nat (App, 1, 2)", "[T-Succ 3]"), "correct");
-    check(question, &listed("Nat, from 1 and 2", "T-Succ(3)"), "correct");
-    check(question, &listed("Nat  by T-Abs 1, 2", "by Succ 3"), "partial wrong-rule");
-    check(question, &listed("Nat  by App 1, 7", "by Succ 3"), "unreadable");
-    check(question, &listed("Nat  by App 1, 2, 4", "by Succ 3"), "unreadable");
+    check(question, &tree("{Nat <: Real}"), "correct");
+    check(question, &tree("{Nat <: a, a <: Real}"), "wrong extra-constraint");
 }
