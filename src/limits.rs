@@ -173,3 +173,12 @@ pub fn on_every_core<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result
     let pool = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build();
     pool.map_err(|error| Error::new(format!("cannot start threads: {error}")))?.install(work)
 }
+
+/// Maps on every core, with one item at a time on each. Under `par_iter`, a thread that waits for Typst's own jobs
+/// starts on further items, and holds the memory of them all.
+pub fn one_to_a_core<T: Sync, U: Send>(items: &[T], work: impl Fn(&T) -> Result<U> + Sync) -> Result<Vec<U>> {
+    use rayon::iter::{ParallelBridge, ParallelIterator};
+    let mut done: Vec<_> = items.iter().enumerate().par_bridge().map(|(index, item)| (index, work(item))).collect();
+    done.sort_by_key(|(index, _)| *index);
+    done.into_iter().map(|(_, result)| result).collect()
+}

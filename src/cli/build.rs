@@ -3,8 +3,6 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-
 use super::{Status, check, documents, generate, grade, output};
 use crate::answer::{self, Format};
 use crate::error::{Error, Result};
@@ -80,14 +78,12 @@ impl Build {
         }
         let (templates, staging) = (documents::templates(self.templates.as_deref())?, Staging::new(&self.output)?);
         let progress = output::progress("building", issued.handouts.len());
-        let stage = |handout| {
+        let stage = |handout: &Handout| {
             self.stage(&Sheet::new(&issued.header, handout)?, &templates, &staging).inspect(|_| progress.inc(1))
         };
         // The first sheet goes alone, so that a fault that all of them have is reported at once.
         let mut missing = stage(&issued.handouts[0])?;
-        for more in limits::on_every_core(|| Ok(issued.handouts[1..].par_iter().map(stage).collect::<Vec<_>>()))? {
-            missing.extend(more?);
-        }
+        missing.extend(limits::on_every_core(|| limits::one_to_a_core(&issued.handouts[1..], stage))?.concat());
         drop(progress);
         documents::warn_of_glyphs(&distinct(missing));
         staging.add("keys/issued.json", issued.to_json())?;

@@ -5,8 +5,6 @@ use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-
 use super::{Status, check, output};
 use crate::class::grading::{Grading, Outcome, Standing};
 use crate::class::overrides::{self, Overrides};
@@ -157,8 +155,7 @@ impl Grade {
             progress.inc(1);
             Ok(if self.moodle_zip { files } else { vec![] })
         };
-        let files: Vec<Result<_>> = grading.outcomes.par_iter().map(stage).collect();
-        let files = files.into_iter().collect::<Result<Vec<_>>>()?;
+        let files = limits::one_to_a_core(&grading.outcomes, stage)?;
         if self.moodle_zip {
             staging.add(MOODLE_ZIP, feedback::moodle_zip(&grading.outcomes, &files)?)?;
         }

@@ -20,7 +20,7 @@ const MOST_PIXELS: f64 = 60e6;
 /// 288 dots to the inch.
 const PIXELS_PER_POINT: f64 = 4.0;
 /// Typst's cache drops what this many documents in a row have not used.
-const CACHE_AGE: usize = 4;
+const CACHE_AGE: usize = 8;
 
 pub fn require_pdf() -> Result<()> {
     Ok(())
