@@ -1,5 +1,7 @@
 //! Derivations written as a numbered list, in which each line cites its premises: `3. Γ |- f x : Y  by App 1, 2`.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::reading::{Read, Unreadable};
 use super::{Line, labels};
 use crate::error::Error;
@@ -18,19 +20,20 @@ struct Entry<'a> {
 pub fn indented(lines: &[Line], style: &Style) -> Option<Read<Vec<Line>>> {
     let working = lines.iter().filter(|line| !labels::is_remark(&line.text));
     let entries: Vec<Entry> = working.map(|line| entry(line, style)).collect::<Option<_>>()?;
-    let cited: Vec<usize> = entries.iter().flat_map(|entry| entry.cites.clone()).collect();
+    let numbered: FxHashMap<usize, &Entry> = entries.iter().map(|entry| (entry.number, entry)).collect();
+    let cited: FxHashSet<usize> = entries.iter().flat_map(|entry| entry.cites.clone()).collect();
     let roots = entries.iter().filter(|entry| !cited.contains(&entry.number));
     let mut pending: Vec<(&Entry, usize)> = roots.rev().map(|root| (root, 0)).collect();
     let mut tree = Vec::new();
     while let Some((entry, indent)) = pending.pop() {
         let fault = |error| Some(Err(Unreadable::at(entry.line.number, error)));
         // Lines that cite each other end here too.
-        if tree.len() == limits::ANSWER_LINES {
+        if tree.len() + pending.len() >= limits::ANSWER_LINES {
             return fault(Error::limit("nodes in one tree", limits::ANSWER_LINES));
         }
         tree.push(Line { number: entry.line.number, indent, text: entry.text.clone() });
         for number in entry.cites.iter().rev() {
-            let Some(premise) = entries.iter().find(|it| it.number == *number) else {
+            let Some(premise) = numbered.get(number) else {
                 return fault(
                     Error::new(format!("no line has the number {number}")).hint("cite each premise by its number"),
                 );
@@ -57,13 +60,14 @@ fn split_citations(text: &str, style: &Style) -> Option<(String, Vec<usize>)> {
         let word = trimmed.rsplit(is_gap).next()?;
         let earlier = &trimmed[..trimmed.len() - word.len()];
         if let Ok(number) = word.parse() {
-            cites.insert(0, number);
+            cites.push(number);
         } else if !["and", "on", "from", "with", "to", "line", "lines", "by"].contains(&word) {
             let is_rule = Rule::all().any(|rule| style.accepts_label(rule, word)) && !awaits_type(earlier);
             let judgement =
                 if is_rule { earlier } else { rest }.trim_end().trim_end_matches(['(', '[', ',']).trim_end();
             let judgement = judgement.strip_suffix(" by").unwrap_or(judgement);
             let text = if is_rule { format!("{judgement} by {word}") } else { judgement.into() };
+            cites.reverse();
             return (!cites.is_empty()).then_some((text, cites));
         }
         rest = earlier;

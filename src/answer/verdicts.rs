@@ -50,6 +50,9 @@ const FAILURES: [&str; 13] = [
     "occur check",
 ];
 
+/// In bytes, how far before a word its negation may stand.
+const NEGATION_REACH: usize = 48;
+
 /// Whether `text` starts by saying that there is no type or no unifier.
 pub fn is_negative(text: &str) -> bool {
     let start = normalize(&text[..text.floor_char_boundary(60)], Markup::Plain).text.to_lowercase();
@@ -83,7 +86,10 @@ pub fn is_false_denial(text: &str) -> bool {
 
 /// Whether the next word is denied, as after `no`, `not an` or `rather than a`.
 fn ends_in_negation(text: &str) -> bool {
-    let clause = text.rsplit([',', '.', ';', ':', '(', '\n']).next().unwrap_or_default();
+    let clause = text[text.floor_char_boundary(text.len().saturating_sub(NEGATION_REACH))..]
+        .rsplit([',', '.', ';', ':', '(', '\n'])
+        .next()
+        .unwrap_or_default();
     let fillers = ["a", "an", "the", "type", "constructor", "by", "because", "of", "due", "to", "for"];
     let last = clause.split_whitespace().rev().find(|word| !fillers.contains(word));
     last.is_some_and(|word| ["no", "not", "than", "without", "never"].contains(&word) || word.ends_with("n't"))

@@ -2,7 +2,9 @@
 //!
 //! Locations may have any names, and `succ 1` is as good a numeral as `2`.
 
-use super::{Judged, Marker};
+use rustc_hash::FxHashSet;
+
+use super::{Footing, Judged, Marker};
 use crate::answer::{EvalClaim, Reading};
 use crate::error::{Result, excerpt};
 use crate::exercise::Part;
@@ -29,7 +31,8 @@ fn is_same(first: &Term, second: &Term) -> bool {
 
 /// `after` with the locations that are new since `before` called what `written` calls them.
 fn in_names_of(written: &Term, before: &Configuration, after: Configuration) -> Configuration {
-    let known = [before.term.free_names(), before.store.iter().map(|(name, _)| name.clone()).collect()].concat();
+    let known: FxHashSet<Name> =
+        before.store.iter().map(|(name, _)| name.clone()).chain(before.term.free_names()).collect();
     let new = |term: &Term| term.free_names().into_iter().filter(|name| !known.contains(name)).collect::<Vec<_>>();
     let renamed = |after: Configuration, (ours, theirs): (Name, Name)| {
         let rename = |term: &Term| term.substitute(&ours, &Term::var(theirs.clone()));
@@ -65,6 +68,7 @@ fn arrival(from: &Configuration, written: &Term, most_steps: usize, budget: &mut
     let mut now = from.clone();
     for steps in 1..=most_steps {
         let Some(step) = next_step(&now, budget)? else { break };
+        budget.spend(written.size())?;
         let at = in_names_of(written, from, step.after.clone());
         if is_same(&at.term, written) {
             return Ok(Some(Arrival { steps, rule: Some(step.rule), at }));
@@ -170,7 +174,7 @@ impl Marker<'_> {
         };
         match &self.own.evaluation {
             _ if ends_so(key) => Judged::correct(),
-            Some(own) if ends_so(own) => Judged::following(super::Footing::Slipped),
+            Some(own) if ends_so(own) => Judged::following(Footing::Slipped),
             _ => self.unlike(Part::Value),
         }
     }

@@ -60,7 +60,10 @@ fn size_of(reading: &Reading) -> u64 {
         Reading::Typed(typed) => typed.scheme.weight() + typed.set.as_ref().map_or(0, Types::weight),
         Reading::Scheme(scheme) => scheme.weight(),
         Reading::Term(term) => term.size(),
-        Reading::Evaluation(claims) => claims.iter().map(|claim| claim.term.size()).sum(),
+        Reading::Evaluation(claims) => {
+            let values = claims.iter().flat_map(|claim| &claim.store).map(|(_, value)| value);
+            claims.iter().map(|claim| &claim.term).chain(values).map(|term| term.size()).sum()
+        }
         Reading::Number(_) | Reading::YesOrNo(_) | Reading::Negative(_) => 0,
     }
 }

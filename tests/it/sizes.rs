@@ -105,3 +105,17 @@ fn evaluation_that_runs_away() {
         refuses(Workspace::new().typesheet(&["eval", term]), limit);
     }
 }
+
+#[test]
+fn endless_citations_reasons_and_stores_get_a_verdict() {
+    let workspace = Workspace::new();
+    workspace.write("set.toml", "[[question]]\nterm = 'ref 0'\nask = ['derivation', 'type', 'evaluation']");
+    let citations = format!("derivation:\n  1. |- 0 : Nat\n  2. |- ref 0 : Nat by Ref {}1", "1, ".repeat(100_000));
+    let reasons = format!("type: untypable {}", "not a clash ".repeat(30_000));
+    let store = format!("evaluation:\n  l | [{}l := 0]", numbered(20_000, |n| format!("l{n} := 0, ")));
+    workspace.write("answers.txt", format!("# 1\n{citations}\n{reasons}\n{store}\n"));
+    let report = workspace.typesheet(&["check", "set.toml", "answers.txt", "--format", "json"]).exits(1).json();
+    let verdicts: Vec<_> =
+        report["questions"][0]["parts"].as_array().unwrap().iter().map(|it| &it["verdict"]).collect();
+    assert_eq!(verdicts, ["unreadable", "wrong", "unreadable"]);
+}
