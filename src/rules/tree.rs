@@ -221,6 +221,10 @@ impl<'a> Checker<'a> {
             note(self.object(Mistake::WrongTerm, "This premise should be about {}.", &[&place.term]))?;
             place.term
         };
+        let (operands, applied) = (term.children().count(), by_application(&term, claim));
+        // An operand keeps the place that it has under the primitive's own rule.
+        let branch = |index| if applied.is_some() { operands - index } else { index };
+        let term = applied.clone().unwrap_or(term);
         let (premises, extra) = self.premises(claim, &term)?;
         let mut node = Node { context, term, outcome, pinned: place.pinned, premises };
         note(match self.problem.system.algorithm {
@@ -240,7 +244,7 @@ impl<'a> Checker<'a> {
             let Some(claim) = premise.claim else { continue };
             let pinned =
                 distinct(node.pinned.iter().cloned().chain(node.term.vars_beside(index))).apply(&premise.applied);
-            let path = place.path.iter().copied().chain([index]).collect();
+            let path = place.path.iter().copied().chain([branch(index)]).collect();
             self.visit(
                 claim,
                 Place { term: premise.term.apply(&premise.applied), wanted: premise.wanted, pinned, path },
@@ -281,6 +285,14 @@ impl<'a> Checker<'a> {
             .for_each(|premise| premise.claim = unplaced.next());
         Ok((premises, unplaced.next()))
     }
+}
+
+/// `succ t` as an application, if `claim` types the constant `succ` by itself, as many books do.
+fn by_application(term: &Term, claim: &Claim) -> Option<Term> {
+    let applied = term.as_application()?;
+    let is_function = |other: &Term| applied.children().next().is_some_and(|function| function.same_shape(other));
+    let mut subjects = claim.premises.iter().filter_map(|premise| premise.judgement.term());
+    (subjects.any(is_function) && !term.children().any(is_function)).then_some(applied)
 }
 
 /// The premise's binder and term as `claim` names them, if it is about that term.

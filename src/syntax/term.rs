@@ -145,7 +145,10 @@ impl Term {
     /// A constant that gains its last operand becomes the primitive's own form, so that
     /// `(succ) 1` and `succ 1` are one term, as they are one text.
     pub fn new(kind: TermKind, span: Span) -> Self {
-        let kind = saturate(&kind).unwrap_or(kind);
+        Self::verbatim(saturate(&kind).unwrap_or(kind), span)
+    }
+
+    fn verbatim(kind: TermKind, span: Span) -> Self {
         let size = kind.children().fold(1, |size: u64, child| size.saturating_add(child.size()));
         let depth = 1 + kind.children().map(Term::depth).max().unwrap_or(0);
         Self(Arc::new(Node { kind, span, size, depth }))
@@ -165,6 +168,14 @@ impl Term {
 
     pub fn abs(name: Name, annotation: Option<Type>, body: Term) -> Self {
         TermKind::Abs(name, annotation, body).into()
+    }
+
+    /// A primitive's own form, seen as its constant applied to the operands.
+    pub fn as_application(&self) -> Option<Term> {
+        let TermKind::Op(op, operands) = self.kind() else { return None };
+        let (last, earlier) = op.word().and(operands.split_last())?;
+        let function = earlier.iter().cloned().fold(TermKind::Const(*op).into(), Term::app);
+        Some(Self::verbatim(TermKind::Op(Op::App, vec![function, last.clone()]), self.span()))
     }
 
     pub fn kind(&self) -> &TermKind {

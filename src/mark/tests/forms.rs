@@ -106,3 +106,30 @@ fn rules_may_have_the_names_of_natural_deduction() {
     check("term = '\\f. f 0'\nalgorithm = 'rules'", &tree("→ E"), "correct");
     check("term = '\\f. f 0'\nalgorithm = 'rules'", &tree("→ I"), "partial wrong-rule");
 }
+
+#[test]
+fn a_primitive_may_be_a_constant_that_is_applied() {
+    let declarative = |constant: &str| {
+        format!(
+            "derivation:\n  |- \\x. succ x : Nat -> Nat\n    x : Nat |- succ x : Nat by App\n      \
+             x : Nat |- succ : {constant} by Const\n      x : Nat |- x : Nat"
+        )
+    };
+    check("term = '\\x. succ x'\nalgorithm = 'rules'", &declarative("Nat -> Nat"), "correct");
+    check("term = '\\x. succ x'\nalgorithm = 'rules'", &declarative("Bool -> Nat"), "partial");
+    let constrained = r"derivation:
+  |- cons 0 nil : Z | C                                      by App
+    |- cons 0 : Y | {A -> List A -> List A = Nat -> Y}       by App
+      |- cons : A -> List A -> List A | {}                   by Const
+      |- 0 : Nat | {}
+    |- nil : List B | {}
+  where C = {A -> List A -> List A = Nat -> Y, Y = List B -> Z}
+constraints: Z | C
+unifier: [A := Nat, B := Nat, Y := List Nat -> List Nat, Z := List Nat]
+type: List Nat";
+    check("term = 'cons 0 nil'", constrained, "correct, correct, correct, correct");
+    let calls = "derivation:\n  W({}; iszero 0) = ([a := Bool], Bool)\n    W({}; iszero) = ([], Nat -> Bool)\n    W({}; 0) = ([], Nat)";
+    check("term = 'iszero 0'\nalgorithm = 'w'", calls, "correct");
+    let typings = "derivation:\n  p : a * b |- fst p : a\n    |- fst : a * b -> a\n    p : c |- p : c";
+    check("term = 'fst p'\nalgorithm = 'mitchell'", typings, "correct");
+}
