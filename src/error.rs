@@ -100,6 +100,12 @@ impl Error {
         self
     }
 
+    /// Calls the source `name`, if it is `text`.
+    pub(crate) fn with_source_called(mut self, name: &str, text: &str) -> Self {
+        self.0.source.iter_mut().filter(|(_, own)| own == text).for_each(|(own, _)| *own = name.into());
+        self
+    }
+
     /// Forgets the source, so that an enclosing text can be named in its place.
     pub(crate) fn without_source(mut self) -> Self {
         self.0.source = None;

@@ -34,6 +34,36 @@ impl Infer {
         let problem = Problem::read(system, &self.context, input)?;
         if let Some(goal) = &self.goal { problem.with_goal(goal) } else { Ok(problem) }
     }
+
+    fn failure_text(&self, failure: &Failure, problem: &Problem, input: &str, layout: Layout) -> String {
+        let style = &problem.system.style;
+        let lead = problem.goal.as_ref().map_or("untypable".into(), |goal| format!("not of type {}", style.text(goal)));
+        let title = format!("{lead} ({}): {}", failure.kind().words(), failure.cause.explained(style).ascii());
+        if layout == Layout::OneLine {
+            return title + "\n";
+        }
+        let label = |(term, ty): &(Term, Option<Type>)| {
+            (
+                term.span(),
+                ty.as_ref().map(|ty| format!("has type {}", error::excerpt(&style.text(ty)))).unwrap_or_default(),
+            )
+        };
+        let labels: Vec<_> = failure.culprits.iter().map(label).filter(|(span, _)| span.end > 0).collect();
+        let hint = matches!(failure.cause, Cause::Unbound(_))
+            .then_some("give it a type with `--context`, or use `--algorithm mitchell`");
+        error::underline(&title, self.common.file_name().as_deref().unwrap_or("term"), input, &labels, hint) + "\n"
+    }
+
+    fn working_text(&self, problem: &Problem, input: &str, layout: Layout) -> Result<(Status, String)> {
+        let (inference, style) = (infer::traced(problem)?, &problem.system.style);
+        let mut sections = working::of_inference(problem, &inference);
+        let Err(failure) = &inference.result else { return Ok((Status::Done, terminal::sections(&sections, style))) };
+        // The failure, shown in the term, takes the place of the conclusion.
+        sections.pop();
+        let text =
+            format!("{}\n{}", terminal::sections(&sections, style), self.failure_text(failure, problem, input, layout));
+        Ok((Status::Negative, text))
+    }
 }
 
 fn shows_context(problem: &Problem) -> bool {
@@ -44,36 +74,10 @@ fn compact<'a>(typing: &Typing, style: &'a Style) -> Compact<'a> {
     Compact::new(style, [typing.context.types(), vec![typing.ty.clone()]].concat())
 }
 
-fn failure_text(failure: &Failure, problem: &Problem, input: &str, layout: Layout) -> String {
-    let style = &problem.system.style;
-    let lead = problem.goal.as_ref().map_or("untypable".into(), |goal| format!("not of type {}", style.text(goal)));
-    let title = format!("{lead} ({}): {}", failure.kind().words(), failure.cause.explained(style).ascii());
-    if layout == Layout::OneLine {
-        return title + "\n";
-    }
-    let label = |(term, ty): &(Term, Option<Type>)| {
-        (term.span(), ty.as_ref().map(|ty| format!("has type {}", error::excerpt(&style.text(ty)))).unwrap_or_default())
-    };
-    let labels: Vec<_> = failure.culprits.iter().map(label).filter(|(span, _)| span.end > 0).collect();
-    let hint = matches!(failure.cause, Cause::Unbound(_))
-        .then_some("give it a type with `--context`, or use `--algorithm mitchell`");
-    error::underline(&title, "term", input, &labels, hint) + "\n"
-}
-
 fn typing_text(typing: Typing, problem: &Problem, layout: Layout) -> String {
     let typing = if shows_context(problem) { typing } else { typing.qualified_type() };
     let compact = compact(&typing, &problem.system.style);
     compact.with_legend(compact.show(&typing).ascii(), layout) + "\n"
-}
-
-fn working_text(problem: &Problem, input: &str, layout: Layout) -> Result<(Status, String)> {
-    let (inference, style) = (infer::traced(problem)?, &problem.system.style);
-    let mut sections = working::of_inference(problem, &inference);
-    let Err(failure) = &inference.result else { return Ok((Status::Done, terminal::sections(&sections, style))) };
-    // The failure, shown in the term, takes the place of the conclusion.
-    sections.pop();
-    let text = format!("{}\n{}", terminal::sections(&sections, style), failure_text(failure, problem, input, layout));
-    Ok((Status::Negative, text))
 }
 
 fn typing_json(typing: &Typing, problem: &Problem) -> json::Object {
@@ -123,11 +127,11 @@ impl Solver for Infer {
     fn text(&self, input: &str, system: &System, detail: Detail, layout: Layout) -> Result<(Status, String)> {
         let problem = self.problem(input, system)?;
         if detail == Detail::Working {
-            return working_text(&problem, input, layout);
+            return self.working_text(&problem, input, layout);
         }
         Ok(match infer::explained(&problem)? {
             Ok(typing) => (Status::Done, typing_text(typing, &problem, layout)),
-            Err(failure) => (Status::Negative, failure_text(&failure, &problem, input, layout)),
+            Err(failure) => (Status::Negative, self.failure_text(&failure, &problem, input, layout)),
         })
     }
 }

@@ -84,17 +84,28 @@ impl Common {
         let notation = if format == Format::Json { Some(Notation::Tapl) } else { self.system.notation };
         let system = Options { notation, ..self.system.clone() }.system()?;
         if let Some(medium) = self.medium(format, ending.as_deref())? {
-            return self.typeset(&input(argument, self.file.as_deref())?, medium, &system, solver);
+            return self.solve_input(argument, |input| self.typeset(input, medium, &system, solver));
         }
         let (status, text) = match &self.batch {
             Some(path) => self.batch(&files::read_text(path, limits::CLASS_FILE_BYTES)?, format, &system, solver)?,
-            None => self.single(input(argument, self.file.as_deref()), format, &system, solver)?,
+            None => self.single(argument, format, &system, solver)?,
         };
         match self.file_to_write() {
             Some(path) => files::write(path, anstream::adapter::strip_str(&text).to_string())?,
             None => output::print(&text)?,
         }
         Ok(status)
+    }
+
+    /// What a message calls the input, if it came from a file.
+    pub fn file_name(&self) -> Option<String> {
+        self.file.as_deref().filter(|path| *path != Path::new("-")).map(|path| path.display().to_string())
+    }
+
+    /// Solves the one input, so that an error in it names its file.
+    fn solve_input<T>(&self, argument: Option<&str>, solve: impl FnOnce(&str) -> Result<T>) -> Result<T> {
+        let text = input(argument, self.file.as_deref())?;
+        solve(&text).map_err(|error| self.file_name().iter().fold(error, |it, name| it.with_source_called(name, &text)))
     }
 
     /// `-` is standard output.
@@ -120,15 +131,15 @@ impl Common {
     /// In JSON, even an input that cannot be read gets its line.
     fn single<S: Solver>(
         &self,
-        input: Result<String>,
+        argument: Option<&str>,
         format: Format,
         system: &System,
         solver: &S,
     ) -> Result<(Status, String)> {
         if format != Format::Json {
-            return solver.text(&input?, system, self.detail(), Layout::Lines);
+            return self.solve_input(argument, |input| solver.text(input, system, self.detail(), Layout::Lines));
         }
-        let object = input.and_then(|input| solver.json(&input, system, self.detail()));
+        let object = self.solve_input(argument, |input| solver.json(input, system, self.detail()));
         Ok(json_line::<S>(object.inspect_err(output::report)))
     }
 
