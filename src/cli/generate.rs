@@ -9,7 +9,10 @@ use crate::exercise::generate::{self, Generator, Recipe, Seat};
 use crate::exercise::puzzle::Wishes;
 use crate::exercise::{self, Header, Issued, Set, Spec, Spread};
 use crate::limits;
-use crate::system::Options;
+use crate::syntax::Equation;
+use crate::syntax::print::{List, Sign};
+use crate::syntax::read::Reader;
+use crate::system::{Options, System};
 
 #[derive(clap::Args)]
 pub struct Generate {
@@ -48,12 +51,12 @@ impl Generate {
             equations.retain(|c| c != '{' && c != '}');
         }
 
-        let implied = json::object(json!(implied));
+        let (implied, system) = (json::object(json!(implied)), blank.system.system()?);
         let line = |spec: &Spec| match self.format {
-            TextOrJson::Text => text(spec) + "\n",
-            TextOrJson::Json => format!("{}\n", object(spec, &implied)),
+            TextOrJson::Text => Ok(text(spec, &system)? + "\n"),
+            TextOrJson::Json => Ok(format!("{}\n", object(spec, &implied))),
         };
-        output::print(&specs.iter().map(line).collect::<String>())?;
+        output::print(&specs.iter().map(line).collect::<Result<String>>()?)?;
         if self.format == TextOrJson::Text {
             for (key, value) in &implied {
                 let value = value.as_str().map(|word| format!(" {word}")).unwrap_or_default();
@@ -73,13 +76,22 @@ pub fn print_audit(set: &Set, issued: &Issued) -> Result<()> {
     output::print(&audit.table)
 }
 
-fn text(spec: &Spec) -> String {
-    let given = spec.context.as_ref().map(|context| format!("{context} |- ")).unwrap_or_default();
-    match (spec.term.as_ref().or(spec.equations.as_ref()), &spec.substitution, &spec.after, &spec.ty) {
-        (Some(subject), ..) => given + subject,
-        (None, Some(outer), Some(inner), Some(ty)) => format!("({outer} o {inner}) ({ty})"),
-        (None, .., ty) => given + ty.as_deref().unwrap_or_default(),
-    }
+/// In the system's notation, where a spec has the canonical one.
+fn text(spec: &Spec, system: &System) -> Result<String> {
+    let (mut reader, style) = (Reader::new(&system.vocabulary), &system.style);
+    let context = reader.context(spec.context.as_deref().unwrap_or_default())?;
+    let mut reader = reader.in_context(&context);
+    let ty = spec.ty.as_deref().map(|ty| reader.ty(ty)).transpose()?.map(|ty| style.text(&ty)).unwrap_or_default();
+    let subject = match (&spec.term, &spec.equations, spec.substitution.as_ref().zip(spec.after.as_ref())) {
+        (Some(term), ..) => style.text(&reader.term(term)?),
+        (_, Some(equations), _) => style.text(&List(&reader.set::<Equation>(equations)?, Sign::Comma)),
+        (.., Some((outer, inner))) => {
+            let (outer, inner) = (reader.substitution(outer)?, reader.substitution(inner)?);
+            format!("({} o {}) ({ty})", style.text(&outer), style.text(&inner))
+        }
+        _ => ty,
+    };
+    Ok(if context.is_empty() { subject } else { format!("{} |- {subject}", style.text(&context)) })
 }
 
 /// With the keys of a set file's question.

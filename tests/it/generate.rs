@@ -323,3 +323,14 @@ fn every_kind_of_question_can_be_generated() {
         assert!(types.len() == 6 && types.chunks(2).all(|pair| pair[0] != pair[1]), "{key}");
     }
 }
+
+#[test]
+fn text_is_in_the_chosen_notation_and_means_what_the_json_does() {
+    for (subject, solver, sign, canonical) in [("term", "infer", "fun ", "\\"), ("equations", "unify", "int", "Nat")] {
+        let flags = format!("--subject {subject} --notation ml --count 20");
+        let text = Workspace::new().typesheet(&words(&format!("generate {flags}"))).exits(0).stdout;
+        assert!(text.contains(sign) && !text.contains(canonical), "{text}");
+        let lines: Vec<String> = text.lines().map(Into::into).collect();
+        assert_eq!(solved(solver, &lines), solved(solver, &generated(&flags)));
+    }
+}
