@@ -46,7 +46,8 @@ fn markup_in_names_and_answers_is_shown_as_text() {
     space.write("roster.csv", format!("id,name\nada,{markup}\n"));
     space.write("in/ada <img src=y>.txt", format!("# 1\ntype: {markup}\n"));
     space.write("report/overrides.toml", format!("format = 1\nstudents.ada.comment = '{markup}'"));
-    space.typesheet(&["grade", "set.toml", "in", "-o", "report", "--roster", "roster.csv"]).exits(1);
+    space.typesheet(&["build", "set.toml", "--roster", "roster.csv", "-o", "out", "--format", "text"]).exits(0);
+    space.typesheet(&["grade", "out", "in", "-o", "report"]).exits(1);
     let dom = chromium::open(&space, "report/index.html", "--dump-dom");
     assert!(!dom.contains("<img") && !dom.contains("<script"), "{dom}");
     assert!(shown(&space).contains(&format!("2 type: {markup}")));
