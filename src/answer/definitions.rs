@@ -2,7 +2,7 @@
 
 use super::{Line, braces, labels};
 use crate::exercise::Part;
-use crate::syntax::read::Definitions;
+use crate::syntax::read::{Definitions, has_coercion};
 use crate::syntax::spelling::canonical_name;
 
 pub fn starts_definition(text: &str) -> bool {
@@ -53,7 +53,7 @@ pub fn as_name(text: &str) -> Option<String> {
 }
 
 fn states_coercions(text: &str) -> bool {
-    split(text).is_none() && (text.contains("<:") || text.contains('≤'))
+    split(text).is_none() && has_coercion(text)
 }
 
 pub fn names_a_context(name: &str) -> bool {
@@ -150,15 +150,10 @@ fn define(text: &str, found: &mut Definitions) {
             .map(|(call, _)| meaning.split_at(call.len() + 4))
             .filter(|_| meaning.starts_with("unify(") || meaning.starts_with("mgu("));
         let meaning = call.map_or(meaning, |(_, result)| result);
-        let (mut depth, mut end) = (0, meaning.len());
-        for (at, c) in meaning.char_indices() {
-            depth += labels::open_brackets(c.encode_utf8(&mut [0; 4]));
-            let after =
-                [",", ";", " and "].iter().find_map(|joint| meaning[at..].strip_prefix(joint)).filter(|_| depth == 0);
-            // A set of equations without braces is one meaning.
-            if c == '=' && depth == 0 {
-                break;
-            }
+        let mut end = meaning.len();
+        // A set of equations without braces is one meaning.
+        for (at, _) in labels::outermost(meaning).take_while(|(_, c)| *c != '=') {
+            let after = [",", ";", " and "].iter().find_map(|joint| meaning[at..].strip_prefix(joint));
             let next = after.map(|rest| rest.trim_start().strip_prefix("and ").unwrap_or(rest));
             if let Some(next) = next.and_then(split) {
                 (pending, end) = (Some(next), at);

@@ -1,31 +1,61 @@
 //! Reads the lines of an evaluation: a term, perhaps with its store and the name of its rule.
 
 use super::reading::{Read, Unreadable, term};
-use super::{Line, labels};
+use super::{Line, chains, labels};
 use crate::syntax::read::Reader;
 use crate::syntax::{Name, Term};
 
 #[derive(Clone, Debug)]
 pub struct EvalClaim {
     pub line: usize,
+    pub role: Role,
     pub term: Term,
     /// The cells that the line shows, which need not be all.
     pub store: Vec<(Name, Term)>,
     pub label: Option<String>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Step,
+    /// `t is stuck`, where `t` may be the next step or only a part of the last one.
+    Remark,
+}
+
 pub fn read(lines: &[Line], reader: &mut Reader) -> Read<Vec<EvalClaim>> {
-    let claim = |line: &Line| {
-        let (text, label) = labels::split_by(labels::without_lead(&line.text));
-        let (text, store) = split_store(text);
-        Ok(EvalClaim {
-            line: line.number,
-            term: term(text, reader).map_err(|error| Unreadable::in_text(line.number, text, error))?,
-            store: cells(store, reader).unwrap_or_default(),
-            label: label.map(Into::into),
-        })
+    let mut is_term = |text: &str| term(split_store(text).0, reader).is_ok();
+    let lines: Vec<Line> = lines.iter().flat_map(|line| chains::terms(line, &mut is_term)).collect();
+    let read_line = |line: &Line| match called_stuck(&line.text) {
+        Some(text) => claim(line.number, text, Role::Remark, reader).ok().map(Ok),
+        None => Some(claim(line.number, &line.text, Role::Step, reader)),
     };
-    lines.iter().filter(|line| !line.text.to_lowercase().contains("stuck")).map(claim).collect()
+    lines.iter().filter_map(read_line).collect()
+}
+
+fn claim(line: usize, text: &str, role: Role, reader: &mut Reader) -> Read<EvalClaim> {
+    let (text, label) = labels::split_by(labels::without_lead(text));
+    let (text, store) = split_store(text);
+    Ok(EvalClaim {
+        line,
+        role,
+        term: term(text, reader).map_err(|error| Unreadable::in_text(line, text, error))?,
+        store: cells(store, reader).unwrap_or_default(),
+        label: label.map(Into::into),
+    })
+}
+
+/// What stands before `stuck` and the words that lead up to it, as in `1 + true, which is stuck`.
+fn called_stuck(text: &str) -> Option<&str> {
+    let fillers = ["which", "is", "and", "so", "now", "it", "this", "gets", "we", "are", "the", "term", "evaluation"];
+    let mut before = &text[..text.to_ascii_lowercase().find("stuck")?];
+    loop {
+        before = before.trim_end_matches([' ', '(', '[', ',', '.', ';', ':', '-', '=', '>', '<', '→', '⇒']);
+        let (rest, word) = before.split_at(before.trim_end_matches(char::is_alphanumeric).len());
+        if !fillers.iter().any(|filler| word.eq_ignore_ascii_case(filler)) {
+            return Some(before);
+        }
+        before = rest;
+    }
 }
 
 /// `term | store`, or the pair `⟨term, store⟩`.
@@ -40,12 +70,7 @@ pub fn split_store(text: &str) -> (&str, &str) {
 }
 
 fn outer_commas(text: &str) -> impl Iterator<Item = usize> {
-    let mut depth = 0;
-    let is_outer = move |&(_, c): &(usize, char)| {
-        depth += labels::open_brackets(c.encode_utf8(&mut [0; 4]));
-        c == ',' && depth == 0
-    };
-    text.char_indices().filter(is_outer).map(|(at, _)| at)
+    labels::outermost(text).filter(|(_, c)| *c == ',').map(|(at, _)| at)
 }
 
 /// Nothing, for a store in some other form, such as a name. The terms are marked all the same.

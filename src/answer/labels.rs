@@ -172,6 +172,13 @@ pub fn split_rule<'a>(text: &'a str, style: &Style) -> (&'a str, Option<&'a str>
     }
 }
 
+/// The signs that lead from one step to the next.
+const ARROWS: [&str; 14] = ["-->", "==>", "~~>", "~>", "> ", "⟶", "⟹", "->", "=>", "→", "⇒", "↝", "⇝", "= "];
+
+pub fn is_arrow(text: &str) -> bool {
+    ARROWS.iter().any(|arrow| text.starts_with(arrow))
+}
+
 /// Without a leading `3.`, `(3)` or arrow, which only say that this is the next line.
 pub fn without_lead(text: &str) -> &str {
     let numbered = text.trim_start_matches('(');
@@ -180,8 +187,7 @@ pub fn without_lead(text: &str) -> &str {
         .strip_prefix(['.', ')', ':'])
         .filter(|rest| digits.len() < numbered.len() && rest.starts_with(char::is_whitespace));
     let text = after_number.unwrap_or(text).trim_start();
-    let arrows = ["-->", "==>", "~~>", "~>", "> ", "⟶", "⟹", "->", "=>", "→", "⇒", "↝", "⇝", "= "];
-    arrows.iter().find_map(|arrow| text.strip_prefix(arrow)).map_or(text, without_caption).trim_start()
+    ARROWS.iter().find_map(|arrow| text.strip_prefix(arrow)).map_or(text, without_caption).trim_start()
 }
 
 /// Without the `_{decompose}` or `^β` that an arrow carries.
@@ -204,4 +210,14 @@ pub fn is_table_head(text: &str) -> bool {
 /// How many more brackets `text` opens than it closes.
 pub fn open_brackets(text: &str) -> i64 {
     text.bytes().map(|byte| i64::from(b"([{".contains(&byte)) - i64::from(b")]}".contains(&byte))).sum()
+}
+
+/// The characters that no bracket before them encloses, with their places.
+pub fn outermost(text: &str) -> impl Iterator<Item = (usize, char)> {
+    let mut depth = 0;
+    text.char_indices().filter(move |(_, c)| {
+        let is_outer = depth == 0;
+        depth += open_brackets(c.encode_utf8(&mut [0; 4]));
+        is_outer
+    })
 }

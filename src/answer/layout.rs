@@ -1,7 +1,7 @@
 //! What LaTeX and Typst have in common: text, wide gaps, line breaks and trees, and how they become plain lines.
 
 use super::{Line, definitions, labels};
-use crate::syntax::read::with_commas;
+use crate::syntax::read::{has_coercion, with_commas};
 use crate::syntax::spelling::{Markup, normalize};
 
 /// Stands in the text for a wide space or a column's edge. It comes through [`normalize`] unchanged.
@@ -111,7 +111,7 @@ impl Flow {
     /// Whether this could stand under an inference line.
     pub fn can_conclude(&self) -> bool {
         let words = self.words();
-        labels::is_judgement(&words) || words.contains("<:")
+        labels::is_judgement(&words) || words.contains("<:") || words.contains(":>")
     }
 
     /// `where Γ = ..`, for a brace under a context or a set that has its name as the caption.
@@ -241,7 +241,7 @@ fn ends_midway(text: &str) -> bool {
 /// Closes the gaps. Equations that stand side by side get a comma between them.
 fn in_one_line(text: &str) -> String {
     let cells: Vec<&str> = text.split(GAP).map(str::trim).filter(|cell| !cell.is_empty()).collect();
-    let relates = |cell: &str| cell.contains(['=', '≐', '↦']) || cell.contains("<:");
+    let relates = |cell: &str| cell.contains(['=', '≐', '↦']) || has_coercion(cell);
     let (mut line, mut has_relation) = (String::with_capacity(text.len()), false);
     for (index, cell) in cells.iter().enumerate() {
         let is_whole = has_relation && line.ends_with(|c: char| c.is_alphanumeric() || "')}".contains(c));

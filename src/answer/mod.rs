@@ -1,6 +1,7 @@
 //! Students' answers. Every format is first brought down to the lines of a plain-text answer file.
 
 mod braces;
+mod chains;
 mod definitions;
 mod evaluation;
 mod expansion;
@@ -19,7 +20,7 @@ mod verdicts;
 
 use std::borrow::Cow;
 
-pub use evaluation::EvalClaim;
+pub use evaluation::{EvalClaim, Role};
 pub use reading::{Filled, Reading};
 
 use crate::error::{Error, Result, excerpt, nearest};

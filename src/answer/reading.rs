@@ -2,12 +2,12 @@
 
 use super::evaluation::{self, EvalClaim};
 use super::remarks::{self, Sieve};
-use super::{Answer, Line, Submission, definitions, labels, tree, verdicts};
+use super::{Answer, Line, Submission, chains, definitions, labels, tree, verdicts};
 use crate::error::{Error, ErrorKind, excerpt};
 use crate::exercise::Part;
 use crate::limits;
 use crate::rules::{Claim, Move, StepClaim};
-use crate::syntax::read::{Chain, Definitions, Reader, Typed, with_commas};
+use crate::syntax::read::{Chain, Definitions, Reader, Typed, has_coercion, with_commas};
 use crate::syntax::{Coercion, Equation, Judgement, Name, Relation, Scheme, Style, Term, Type};
 use crate::trace::FailureKind;
 
@@ -155,7 +155,7 @@ fn read_part(answer: &Answer, lines: &[Line], reader: &mut Reader, style: &Style
         Part::Coercions | Part::Simplified => {
             typed_set(text, reader).map(|(ty, set)| Reading::Coercions(ty, set)).map_err(unreadable)?
         }
-        Part::Matching if text.contains("<:") => {
+        Part::Matching if has_coercion(text) => {
             typed_set(text, reader).map(|(ty, set)| Reading::Coercions(ty, set)).map_err(unreadable)?
         }
         Part::Unifier | Part::Matching | Part::Composition => {
@@ -253,11 +253,7 @@ fn typed_set<R: Relation>(text: &str, reader: &mut Reader) -> Result<(Option<Typ
 
 /// A substitution, perhaps named (`σ = [..]`) or worked out in stages (`[..] o [..] = [..]`). The last stage counts.
 fn substitution(text: &str, reader: &mut Reader) -> Result<Chain, Error> {
-    let mut depth = 0;
-    let outer_equals = text.char_indices().filter(|&(at, c)| {
-        depth += labels::open_brackets(c.encode_utf8(&mut [0; 4]));
-        c == '=' && depth == 0 && !text[..at].ends_with(':')
-    });
+    let outer_equals = labels::outermost(text).filter(|&(at, c)| c == '=' && !text[..at].ends_with(':'));
     let is_name = |left: &str| {
         definitions::as_name(left).is_some_and(|name| {
             ["σ", "θ", "S", "mgu", "unifier", "U"].contains(&name.trim_end_matches(char::is_numeric))
@@ -270,8 +266,16 @@ fn substitution(text: &str, reader: &mut Reader) -> Result<Chain, Error> {
     last.and_then(|(_, right)| reader.chain(&right[1..]).ok()).map_or_else(|| reader.chain(text), Ok)
 }
 
-/// Also as the pair that an algorithm returns: `({context or coercions}, type)`.
+/// Also as the pair that an algorithm returns, `({context or coercions}, type)`, or qualified: `coercions => type`.
 fn typing(text: &str, reader: &mut Reader) -> Result<Typed<Coercion>, Error> {
+    let qualified = text.split_once("=>").or_else(|| text.split_once('⇒')).filter(|(set, _)| has_coercion(set));
+    if let Some((front, ty)) = qualified {
+        let (quantifiers, set) = front.split_at(front.rfind('.').map_or(0, |dot| dot + 1));
+        let set = set.trim();
+        let listed = set.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+        let set = listed.filter(|_| labels::outermost(set).count() == 1).unwrap_or(set);
+        return reader.typed(&format!("{quantifiers}{ty} | {set}"));
+    }
     let pair = text
         .strip_prefix('(')
         .and_then(|rest| rest.strip_suffix(')'))
@@ -296,9 +300,10 @@ fn steps(lines: &[Line], reader: &mut Reader) -> Read<Vec<StepClaim>> {
         .iter()
         .filter(|line| ![labels::is_remark, labels::is_table_head, is_ending].iter().any(|is| is(&line.text)));
     lines
+        .flat_map(chains::states)
         .enumerate()
         .filter(|(index, line)| *index > 0 || !is_identity(&line.text))
-        .map(|(_, line)| step(line, reader))
+        .map(|(_, line)| step(&line, reader))
         .collect()
 }
 

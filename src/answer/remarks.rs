@@ -5,7 +5,7 @@
 use super::{Line, labels, verdicts};
 use crate::exercise::Part;
 use crate::syntax::Term;
-use crate::syntax::read::{Vocabulary, is_variable};
+use crate::syntax::read::{Vocabulary, has_coercion, is_variable};
 
 /// Words that show a text to be English, and that nobody calls a variable.
 const COMMON: &str = "the this that these there it its we is are was were be been has have does cannot must will of to \
@@ -189,7 +189,7 @@ impl Sieve<'_> {
             return true;
         }
         // A lone coercion is no type.
-        let is_aside = |run: &str| self.is_about_types() && run.contains("<:") && !run.contains(['|', '{']);
+        let is_aside = |run: &str| self.is_about_types() && has_coercion(run) && !run.contains(['|', '{']);
         let words = all.into_iter().filter(|(_, token)| self.is_word(token)).chain([(text.len(), "")]);
         let mut start = 0;
         let mut runs = words.map(|(at, word)| &text[std::mem::replace(&mut start, at + word.len())..at]);
@@ -252,12 +252,8 @@ impl Sieve<'_> {
         if self.part == Part::Steps && labels::split_by(text).1.is_some() {
             return None;
         }
-        let mut depth = 0;
-        let starts = text.char_indices().filter(|&(at, c)| {
-            let is_outer = depth == 0;
-            depth += labels::open_brackets(c.encode_utf8(&mut [0; 4]));
-            is_outer && !c.is_whitespace() && text[..at].ends_with(char::is_whitespace)
-        });
+        let starts =
+            labels::outermost(text).filter(|&(at, c)| !c.is_whitespace() && text[..at].ends_with(char::is_whitespace));
         let cuts = starts.map(|(at, _)| (text[..at].trim_end(), &text[at..])).filter(|(before, rest)| {
             let head = &rest[..rest.floor_char_boundary(40)];
             let opens_in_words = tokens(head).take(2).any(|(_, token)| self.is_word(token));
@@ -283,11 +279,8 @@ impl Sieve<'_> {
         let is_substitution = matches!(self.part, Part::Unifier | Part::Matching | Part::Composition);
         let mut rest = text;
         for _ in 0..CUTS {
-            let mut depth = 0;
-            let sign = rest.char_indices().find(|&(at, c)| {
-                depth += labels::open_brackets(c.encode_utf8(&mut [0; 4]));
-                c == '=' && depth == 0 && !rest[..at].ends_with([':', '<']) && !rest[at + 1..].starts_with('>')
-            });
+            let sign = labels::outermost(rest)
+                .find(|&(at, c)| c == '=' && !rest[..at].ends_with([':', '<']) && !rest[at + 1..].starts_with('>'));
             let Some((left, right)) = sign.map(|(at, _)| (rest[..at].trim(), rest[at + 1..].trim_start())) else {
                 break;
             };

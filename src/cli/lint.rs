@@ -149,7 +149,7 @@ fn family(submission: &Submission, question: usize) -> RuleFamily {
     });
     if has(&["W(", "=>(", "⇒(", "↝("]) || has(&["|["]) && has(&[":=", "↦"]) {
         RuleFamily::W
-    } else if has(&["<:", "⊩"]) || has_set_in_front {
+    } else if has(&["<:", ":>", "⊩"]) || has_set_in_front {
         RuleFamily::Subtyping
     } else if has_bar || has(&["-|", "⊣", "with{"]) {
         RuleFamily::Constraint

@@ -5,7 +5,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Footing, Judged, Marker};
-use crate::answer::{EvalClaim, Reading};
+use crate::answer::{EvalClaim, Reading, Role};
 use crate::error::{Result, excerpt};
 use crate::exercise::Part;
 use crate::infer;
@@ -117,6 +117,9 @@ impl Marker<'_> {
             let best = arrivals.iter().map(rank).min();
             let mut arrivals = arrivals.into_iter().filter(|it| Some(rank(it)) == best);
             let Some(Arrival { steps, rule, at }) = arrivals.next() else {
+                if claim.role == Role::Remark {
+                    continue;
+                }
                 let next = next_step(&tracks[0], &mut budget)?;
                 let next = next.map(|step| in_names_of(&claim.term, &tracks[0], step.after));
                 judged.flaws.push((Some(claim.line), self.step_flaw(None, &tracks[0], next.as_ref())));

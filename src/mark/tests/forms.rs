@@ -16,7 +16,17 @@ fn coercions_may_stand_on_either_side_of_the_context() {
 
 #[test]
 fn the_forms_of_other_textbooks_are_right_too() {
-    for typing in ["a -> b where a <: b", "a -> b\n  where {a <: b}", "{a <: b} |- a -> b", "({a <: b}, a -> b)"] {
+    for typing in [
+        "a -> b where a <: b",
+        "a -> b\n  where {a <: b}",
+        "{a <: b} |- a -> b",
+        "({a <: b}, a -> b)",
+        "a <: b => a -> b",
+        "(a <: c, c <: b) ⇒ a -> b",
+        "forall a b. {a <: b} => a -> b",
+        "a -> b | {b :> a}",
+        "a -> b where b :> a",
+    ] {
         check("term = '\\x. x'\nalgorithm = 'subtyping'", &format!("type: {typing}"), "correct");
     }
     check("term = 'f x'\nalgorithm = 'mitchell'", "typing: ({f : a -> b, x : a}, b)", "correct");
@@ -132,4 +142,34 @@ type: List Nat";
     check("term = 'iszero 0'\nalgorithm = 'w'", calls, "correct");
     let typings = "derivation:\n  p : a * b |- fst p : a\n    |- fst : a * b -> a\n    p : c |- p : c";
     check("term = 'fst p'\nalgorithm = 'mitchell'", typings, "correct");
+}
+
+#[test]
+fn a_coercion_may_point_either_way() {
+    let identity = "term = '\\x. x'\nalgorithm = 'subtyping'";
+    let tree = |sign: &str| {
+        format!(
+            "derivation:\n  {{b :> a}} |- \\x. x : a -> b\n    x : a; {{b :> a}} |- x : b by COERCE\n      \
+             x : a; {{b :> a}} |- x : a\n      {{b :> a}} ||- b {sign} a"
+        )
+    };
+    check(identity, &tree(":>"), "correct");
+    check(identity, &tree("<:"), "partial");
+    check(identity, "type: a -> b | {a :> b}", "wrong");
+    check("term = '\\x. x'", "type: a <: b => a -> b", "unreadable");
+}
+
+#[test]
+fn one_line_may_hold_several_steps() {
+    let (solvable, clashing) = ("equations = 'X -> Y = Nat -> X'", "equations = 'X -> X = Nat -> Bool'");
+    for steps in [
+        "{X -> Y = Nat -> X} => {X = Nat, Y = X} => {Y = Nat} with [X := Nat] => {} with [X := Nat, Y := Nat]",
+        "{X = Nat, Y = X} by decompose -> {Y = Nat} with [X := Nat] by bind\n  -> ∅ with [X := Nat, Y := Nat]",
+        "{X -> Y = Nat -> X} ==>_{decompose} {X = Nat, Y = X} ~> {Y = Nat} --> {}",
+        "unify({X = Nat, Y = X}) = unify({Y = Nat}) o [X := Nat] = unify({}) o [Y := Nat] o [X := Nat]",
+    ] {
+        check(solvable, &format!("steps: {steps}"), "correct");
+    }
+    check(solvable, "steps: {X = Nat, Y = X} => {Y = Bool} with [X := Nat] => {}", "partial");
+    check(clashing, "steps: {X = Nat, X = Bool} => {Nat = Bool} => fail (clash)", "correct");
 }

@@ -49,3 +49,31 @@ fn a_numbered_answer_goes_to_the_place_with_its_number() {
     let question = "equations = 'X = Nat, Y = X -> X'\nmistake = 'substitution-not-applied'";
     check(question, "error: The step from 1 to 2", "correct");
 }
+
+#[test]
+fn an_evaluation_may_run_along_one_line() {
+    let doubling = "term = '(\\f. f 6) (\\x. x + x)'";
+    for steps in [
+        "(\\f. f 6) (\\x. x + x) -> (\\x. x + x) 6 -> 6 + 6 -> 12",
+        "--> (fun x -> x + x) 6 by Beta-V --> 6 + 6\n  → 12",
+    ] {
+        check(doubling, &format!("evaluation: {steps}"), "correct");
+    }
+    check(doubling, "evaluation: (\\x. x + x) 6 -> 12", "partial skipped-steps");
+    check("term = '(\\x. \\y. x) 1'", "evaluation: (\\x. \\y. x) 1 -> fun y -> 1", "correct");
+}
+
+#[test]
+fn the_last_term_may_be_called_stuck_on_its_own_line() {
+    let stuck = "term = '(\\x. (x + true) * 2) 1'";
+    for ending in [
+        "(1 + true) * 2 (stuck)",
+        "(1 + true) * 2, which is stuck",
+        "(1 + true) * 2 -> Stuck",
+        "(1 + true) * 2\n  1 + true is stuck",
+        "(1 + true) * 2\n  Now we are stuck, as true is no number.",
+    ] {
+        check(stuck, &format!("evaluation:\n  {ending}"), "correct");
+    }
+    check(stuck, "evaluation:\n  (\\x. (x + true) * 2) 1 is stuck", "wrong unfinished");
+}

@@ -3,7 +3,7 @@
 use super::{Chain, Pairs, Reader, Syntax, find, next, sets, span};
 use crate::error::{Error, Result};
 use crate::syntax::spelling::{Markup, canonical_name, normalize};
-use crate::syntax::{Coercion, Context, Equation, Judgement, Outcome, Relation, RuleFamily, Scheme, Term, Type};
+use crate::syntax::{Context, Equation, Judgement, Outcome, Relation, RuleFamily, Scheme, Term, Type};
 
 /// One line of a unification as a student writes it: either half may be left out.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -33,9 +33,9 @@ impl Reader<'_> {
             let form = next(&mut pairs);
             let (rule, parts) = (form.as_rule(), form.into_inner());
             if rule == Syntax::entailment {
-                let mut sides = parts.filter(|part| part.as_rule() == Syntax::ty);
-                let sub = reader.build_type(next(&mut sides))?;
-                return Ok(Judgement::Entails(Coercion::new(sub, reader.build_type(next(&mut sides))?)));
+                let mut parts = parts.skip_while(|part| part.as_rule() != Syntax::ty);
+                let (left, sign) = (reader.build_type(next(&mut parts))?, next(&mut parts));
+                return Ok(Judgement::Entails(sets::related(left, &sign, reader.build_type(next(&mut parts))?)));
             }
             let context = reader.optional_context(parts.clone())?;
             let term = reader.subject(&parts, &context)?;
@@ -60,7 +60,7 @@ impl Reader<'_> {
         });
         let is_set = |piece: &&str| {
             let defined = self.definitions.and_then(|all| all.get(&*canonical_name(piece.trim())));
-            ["<:", "≤", "<="].iter().any(|sign| defined.map_or(*piece, String::as_str).contains(sign))
+            sets::has_coercion(defined.map_or(*piece, String::as_str))
         };
         let (sets, context): (Vec<&str>, Vec<&str>) = pieces.filter(|piece| !piece.trim().is_empty()).partition(is_set);
         let reordered = format!("{};{}{}", context.join(","), sets.join(","), &text[turnstile..]);
@@ -118,7 +118,7 @@ impl Reader<'_> {
     /// `context |- term : type | set`, of which only the type is needed.
     pub fn typed<R: Relation>(&mut self, text: &str) -> Result<Typed<R>> {
         // Where nothing can stand before the type, an error is then about the type, and not about a term.
-        let has_front = text.replace("<:", "").contains([':', '⊢', '▷', '\\'])
+        let has_front = text.replace("<:", "").replace(":>", "").contains([':', '⊢', '▷', '\\'])
             || ["|-", "|>", "tack"].iter().any(|sign| text.contains(sign));
         let rule = if has_front { Syntax::whole_typed } else { Syntax::whole_result };
         let reordered = self.coercions_last(text).filter(|_| !R::SYMMETRIC);

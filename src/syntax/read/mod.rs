@@ -12,7 +12,7 @@ use pest::Parser as _;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use judgements::{Typed, UnificationState};
-pub use sets::{Chain, with_commas};
+pub use sets::{Chain, has_coercion, with_commas};
 pub use vocabulary::{SlashOrder, Vocabulary, is_variable};
 
 use super::spelling::{self, Markup};

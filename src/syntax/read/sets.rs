@@ -15,6 +15,15 @@ impl Chain {
     }
 }
 
+pub fn has_coercion(text: &str) -> bool {
+    ["<:", "≤", "<=", ":>"].iter().any(|sign| text.contains(sign))
+}
+
+/// `a :> b` is `b <: a`.
+pub(super) fn related<R: Relation>(left: Type, sign: &Pair, right: Type) -> R {
+    if sign.as_str() == ":>" { R::new(right, left) } else { R::new(left, right) }
+}
+
 /// Where items stand one to a line, parts them with commas. Every place stays as it was.
 pub fn with_commas(text: &str) -> String {
     let lines: Vec<&str> = text.split('\n').collect();
@@ -106,7 +115,7 @@ impl Reader<'_> {
     }
 
     fn relation<R: Relation>(&mut self, relation: Pair, set: &mut Vec<R>) -> Result<()> {
-        let (sign, example) = if R::SYMMETRIC { (Syntax::equals, "X = Nat") } else { (Syntax::below, "a <: b") };
+        let (sign, example) = if R::SYMMETRIC { (Syntax::equals, "X = Nat") } else { (Syntax::coerces, "a <: b") };
         let mut parts = relation.into_inner();
         let first = next(&mut parts);
         if parts.peek().is_none() {
@@ -121,7 +130,7 @@ impl Reader<'_> {
                 let error = Error::new(format!("`{}` does not belong in this set", written.as_str()));
                 return Err(error.hint(format!("its members look like `{example}`")).at(span(&written)));
             }
-            set.push(R::new(left, right.clone()));
+            set.push(related(left, &written, right.clone()));
             left = right;
         }
         Ok(())
