@@ -185,7 +185,10 @@ impl Marker<'_> {
             }
             Some((self.style.text(written), self.style.text(&model)))
         };
-        let slipped = nodes.iter().filter(|node| node.has_slipped());
+        // The key may use Coerce at other places, so its judgement says nothing about a faulty use.
+        let is_of_coerce =
+            |it: &Finding| it.flaw.as_ref().is_some_and(|(_, flaw)| flaw.mistake == Some(Mistake::NotEntailed));
+        let slipped = nodes.iter().filter(|node| node.has_slipped() && !is_of_coerce(&node.finding));
         let (yours, ours): (Vec<String>, Vec<String>) = slipped.filter_map(lines).take(DIFFED_NODES).unzip();
         (!yours.is_empty()).then(|| diff::lines(&yours, &ours))
     }

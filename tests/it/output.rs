@@ -258,8 +258,8 @@ fn a_message_names_the_file_that_the_input_came_from() {
     let space = Workspace::new();
     space.write("broken.txt", "X ->\n  = )");
     space.write("cyclic.txt", "\\x.\n  x x");
-    assert!(space.typesheet(&["infer", "--file", "broken.txt"]).exits(2).stderr.contains("broken.txt:1:"));
-    assert!(space.typesheet(&["unify", "--file", "broken.txt"]).exits(2).stderr.contains("broken.txt:2:"));
+    assert!(space.typesheet(&["infer", "--file", "broken.txt"]).exits(2).stderr.contains("broken.txt:2:5"));
+    assert!(space.typesheet(&["unify", "--file", "broken.txt"]).exits(2).stderr.contains("broken.txt:2:5"));
     assert!(space.typesheet(&["infer", "--file", "cyclic.txt"]).exits(1).stdout.contains("cyclic.txt:2:"));
     let bad_context = space.typesheet(&["infer", "--file", "cyclic.txt", "--context", "y :"]).exits(2);
     assert!(bad_context.stderr.contains("context:1:"), "{}", bad_context.stderr);

@@ -154,9 +154,10 @@ fn a_coercion_may_point_either_way() {
         )
     };
     check(identity, &tree(":>"), "correct");
-    check(identity, &tree("<:"), "partial");
+    let reversed = check(identity, &tree("<:"), "partial not-entailed");
+    assert!(reversed.parts().all(|(_, part)| part.diff.is_none()));
     check(identity, "type: a -> b | {a :> b}", "wrong");
-    check("term = '\\x. x'", "type: a <: b => a -> b", "unreadable");
+    check("term = '\\x. x'", "type: a <: b => a -> b", "wrong");
 }
 
 #[test]
