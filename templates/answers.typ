@@ -2,8 +2,11 @@
 #let student(id) = [Student: #raw(id)]
 #let base-types(names) = none
 #let answer(number, part, body) = {
+  let body = [#body]
   section[Question #number: #part][]
-  body
+  // A heading stays with what follows it, so a run of blank answers could not break over pages.
+  let is-blank = body.at("children", default: (body,)).all(it => it in ([], [ ], parbreak()))
+  if is-blank { text(fill: faint)[Not answered yet.] } else { body }
 }
 
 // Write each answer between its brackets, as math, as a tree, or as plain text in a raw block.

@@ -173,3 +173,20 @@ fn a_small_tree_is_set_in_full_and_a_wide_one_gets_names() {
         assert!(huge.contains("D_1"));
     });
 }
+
+#[test]
+fn a_long_form_starts_on_its_first_page_blank_or_filled() {
+    deep(|| {
+        let parts = vec![Asked { part: Part::Type, points: 1.0 }];
+        let questions = vec![Spec { term: Some("\\x. x".into()), parts, ..Spec::default() }; 70];
+        let sheet = Sheet::new(&Header::default(), &Handout { student: None, questions }).unwrap();
+        for (form, is_blank) in [(Templates::answers as fn(_, _, _) -> _, true), (Templates::solution, false)] {
+            let typeset = Typeset::new(&form(Templates::built_in(), &sheet, Language::Typst).unwrap()).unwrap();
+            let mut first_page = Vec::new();
+            runs(&typeset.pages.pages()[0].frame, 0.0, 0.0, &mut first_page);
+            let has = |text: &str| first_page.iter().any(|run| run.text.contains(text));
+            assert!(has("Question"));
+            assert_eq!(has("Not answered"), is_blank);
+        }
+    });
+}
