@@ -161,6 +161,22 @@ fn a_coercion_may_point_either_way() {
 }
 
 #[test]
+fn every_sign_of_a_coercion_is_read_wherever_one_can_stand() {
+    for sign in ["<:", "<=", "≤", "⪯", "≼", "⊑", "⊆", "\\preceq"] {
+        for answer in [
+            "type: a <: b => a -> b",
+            "type: a -> b where a <: b",
+            "type: {a <: b} |- a -> b",
+            "matching: c -> d | {a -> b <: c -> d, a <: b}",
+            "derivation:\n  {a <: b} |- \\x. x : a -> b\n    {a <: b}, x : a |- x : b\n      \
+             {a <: b}, x : a |- x : a\n      {a <: b} ||- a <: b",
+        ] {
+            check("term = '\\x. x'\nalgorithm = 'subtyping'", &answer.replace("<:", sign), "correct");
+        }
+    }
+}
+
+#[test]
 fn one_line_may_hold_several_steps() {
     let (solvable, clashing) = ("equations = 'X -> Y = Nat -> X'", "equations = 'X -> X = Nat -> Bool'");
     for steps in [

@@ -15,8 +15,9 @@ impl Chain {
     }
 }
 
+/// Whether `text` holds any sign of the grammar's `coerces`.
 pub fn has_coercion(text: &str) -> bool {
-    ["<:", "≤", "<=", ":>"].iter().any(|sign| text.contains(sign))
+    ["<:", ":>", "<=", "≤", "⪯", "≼", "⊑", "⊆"].iter().any(|sign| text.contains(sign))
 }
 
 /// `a :> b` is `b <: a`.
